@@ -1,0 +1,18 @@
+import { z } from "zod";
+import { burst } from "./bursts.js";
+import { callEvents } from "./calls.js";
+import { channelStateEvents } from "./channel-state.js";
+import { packetEvents } from "./packets.js";
+import { signallingEvents } from "./signalling.js";
+import { sourceEvents } from "./sources.js";
+
+export const dibitEvent = z.discriminatedUnion("type", [
+  ...callEvents,
+  ...signallingEvents,
+  ...packetEvents,
+  burst,
+  ...channelStateEvents,
+  ...sourceEvents,
+]);
+
+export type DibitEvent = z.infer<typeof dibitEvent>;

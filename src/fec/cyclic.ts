@@ -1,0 +1,51 @@
+/** The short block codes of clause B.3. Each is a shortened cyclic code, some extended by an even parity bit. */
+
+export function weight(word: number): number {
+  let count = 0;
+  for (let rest = word; rest !== 0; rest &= rest - 1) count++;
+  return count;
+}
+
+/** Words are integers, with the first bit sent as the most significant. The message leads the word. */
+export class CyclicCode {
+  readonly length: number;
+  readonly dimension: number;
+  /** Indexed by message. */
+  readonly words: Uint32Array;
+
+  constructor(length: number, dimension: number, generator: number) {
+    const degree = 31 - Math.clz32(generator);
+    const extended = length > dimension + degree;
+    this.length = length;
+    this.dimension = dimension;
+    this.words = new Uint32Array(2 ** dimension).map((_, message) => {
+      let rest = message << degree;
+      for (let shift = dimension - 1; shift >= 0; shift--) if (rest >> (shift + degree)) rest ^= generator << shift;
+      const word = (message << degree) | rest;
+      return extended ? (word << 1) | (weight(word) & 1) : word;
+    });
+  }
+
+  encode(message: number): number {
+    return this.words[message];
+  }
+
+  messageOf(word: number): number {
+    return word >> (this.length - this.dimension);
+  }
+
+  /** Zero for a code word. */
+  syndrome(word: number): number {
+    return word ^ this.words[this.messageOf(word)];
+  }
+}
+
+export const HAMMING_7_4 = new CyclicCode(7, 4, 0o13);
+export const HAMMING_13_9 = new CyclicCode(13, 9, 0o23);
+export const HAMMING_15_11 = new CyclicCode(15, 11, 0o23);
+export const HAMMING_16_11 = new CyclicCode(16, 11, 0o23);
+export const HAMMING_17_12 = new CyclicCode(17, 12, 0o45);
+export const QR_16_7 = new CyclicCode(16, 7, 0o471);
+export const GOLAY_20_8 = new CyclicCode(20, 8, 0o6165);
+export const GOLAY_23_12 = new CyclicCode(23, 12, 0o6165);
+export const GOLAY_24_12 = new CyclicCode(24, 12, 0o6165);

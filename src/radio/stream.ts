@@ -1,0 +1,40 @@
+/** What every source of samples delivers, whether tuner, socket, pipe or file. */
+
+/**
+ * I and Q interleaved, or one value a sample of discriminator audio; always whole samples, in this machine's byte
+ * order. Integers span their type, unsigned ones about 127.5; floats span ±1.
+ */
+export type Samples = Uint8Array | Int8Array | Int16Array | Float32Array;
+
+export interface SampleBlock {
+  samples: Samples;
+  /** Samples known to be missing before this block. The sample clock moves on by as many. */
+  lost: number;
+}
+
+interface Stream<Block> {
+  /** Hz, where known. */
+  center: number | null;
+  /** When the first sample was taken, in ms since 1970, where a recording tells. */
+  startTime: number | null;
+  /** A live stream arrives at its own pace and can overflow; any other waits to be pulled. */
+  live: boolean;
+  /** Samples or bursts in all, where known. */
+  length: number | null;
+  /** Ends with the input or after `close`, and throws a DibitError when the source fails. */
+  blocks: AsyncIterable<Block>;
+  close(): Promise<void>;
+}
+
+export interface SampleStream extends Stream<SampleBlock> {
+  signal: "iq" | "discriminator";
+  /** Samples a second. */
+  rate: number;
+}
+
+/** Each block is a list of 33-octet bursts, all of one slot. */
+export interface BurstLog extends Stream<Uint8Array[]> {
+  signal: "bursts";
+}
+
+export type InputStream = SampleStream | BurstLog;

@@ -1,0 +1,27 @@
+import type { Unstamped } from "../events/envelope.js";
+import type { DibitEvent } from "../events/index.js";
+import type { Slot } from "../link/signals.js";
+
+export interface ChannelSettings {
+  name: string;
+  /** Hz, as events report it; null when unknown. */
+  frequency: number | null;
+  /** Hz from the centre of the samples. */
+  offset: number;
+  /** Null takes all. */
+  colourCodes: readonly number[] | null;
+  /** Null takes both. Traffic whose slot the air does not number is always taken. */
+  slots: readonly Slot[] | null;
+}
+
+export interface ReceiverSettings {
+  /** The source's name. */
+  name: string;
+  channels: readonly ChannelSettings[];
+  /** Begins every `callId`, to tell this receiver's calls from those of other sources and earlier runs. */
+  callIdPrefix: string;
+  /** Events that come with every burst are made only if someone listens. Read anew for each burst. */
+  wanted: { voice: boolean; burst: boolean };
+}
+
+export type ReceiverEvent = Unstamped<DibitEvent>;
