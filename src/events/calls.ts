@@ -9,6 +9,14 @@ const call = {
   group: z.boolean().nullable(),
   emergency: z.boolean(),
   encrypted: z.boolean(),
+  algorithm: z
+    .union([z.enum(["arc4", "des", "aes-128", "aes-256", "hytera-enhanced"]), z.number().int()])
+    .optional()
+    .describe("Of an encrypted call, where sent; the number as sent if it has no name"),
+  keyId: z.number().int().optional().describe("Of an encrypted call, where sent"),
+  broadcast: z.boolean().describe("A one-way call"),
+  priority: z.number().int().describe("0 to 3, the highest"),
+  ras: z.boolean().describe("Named by a block of a restricted-access site, whose check cannot be verified"),
   lateEntry: z.boolean().describe("The header was not heard"),
   alias: z.string().optional().describe("The talker alias, once known"),
 };

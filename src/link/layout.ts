@@ -1,5 +1,5 @@
 /** PDU fields are described once; parsing, building and the TypeScript type all follow from the description. */
-import { readBits, writeBits } from "../common/bits.js";
+import { type Bits, readBits, writeBits } from "../common/bits.js";
 
 export interface Field<Value> {
   read(octets: Uint8Array): Value;
@@ -57,6 +57,51 @@ export function split(high: [number, number], low: [number, number]): Field<numb
   );
 }
 
+/** Bits whose meaning is not known from this PDU alone. Fewer than `width` are followed by zeros. */
+export function bitString(offset: number, width: number): Field<Bits> {
+  return {
+    read: (octets) => Uint8Array.from({ length: width }, (_, n) => readBits(octets, offset + n, 1)),
+    write(octets, bits) {
+      if (bits.length > width) throw new RangeError(`${bits.length} bits do not fit the field at bit ${offset}`);
+      for (let n = 0; n < width; n++) writeBits(octets, offset + n, 1, bits[n] ?? 0);
+    },
+  };
+}
+
+/** A code shown by its name. One that has no name stays a number. */
+export function named<const Name extends string>(
+  field: Field<number>,
+  names: Readonly<Partial<Record<number, Name>>>,
+): Field<Name | number> {
+  const codes = new Map(Object.entries(names).map(([code, name]) => [name, Number(code)]));
+  return mapped<number, Name | number>(
+    field,
+    (code) => names[code] ?? code,
+    (value) => (typeof value === "number" ? value : (codes.get(value) ?? Number.NaN)),
+  );
+}
+
+/** A value that takes no bits, because it follows from the kind of PDU. */
+export function implied<Value>(value: Value): Field<Value> {
+  return { read: () => value, write() {} };
+}
+
+/** Up to `count` like entries, of which `entry(n)` describes the nth. Those that are not `used` are left out. */
+export function list<Value>(
+  count: number,
+  entry: (index: number) => Field<Value>,
+  used: (value: Value) => boolean = () => true,
+): Field<Value[]> {
+  const entries = Array.from({ length: count }, (_, index) => entry(index));
+  return {
+    read: (octets) => entries.map((field) => field.read(octets)).filter(used),
+    write(octets, values) {
+      if (values.length > count) throw new RangeError(`${values.length} entries do not fit a list of ${count}`);
+      for (const [index, value] of values.entries()) entries[index].write(octets, value);
+    },
+  };
+}
+
 /** Named fields. A layout is itself a field, so layouts nest. */
 export function layout<Fields extends Record<string, Field<unknown>>>(
   fields: Fields,
@@ -70,6 +115,52 @@ export function layout<Fields extends Record<string, Field<unknown>>>(
     },
     write(octets, values) {
       for (const [name, field] of entries) field.write(octets, values[name]);
+    },
+  };
+}
+
+/** Bits that tell one kind of PDU from the others, such as an opcode. */
+export interface Mark {
+  matches(octets: Uint8Array): boolean;
+  stamp(octets: Uint8Array): void;
+}
+
+/** The field holds `value`. The `alternatives` are recognised too, but never sent. */
+export function mark<Value>(field: Field<Value>, value: Value, ...alternatives: Value[]): Mark {
+  const values = [value, ...alternatives];
+  return {
+    matches: (octets) => values.includes(field.read(octets)),
+    stamp: (octets) => field.write(octets, value),
+  };
+}
+
+/** One row of a table of PDUs: how to recognise it, and its fields. */
+export interface Variant<Value> {
+  marks: readonly Mark[];
+  fields: Field<Value>;
+}
+
+export function variant<Fields extends Record<string, Field<unknown>>>(marks: readonly Mark[], fields: Fields) {
+  return { marks, fields: layout(fields) };
+}
+
+export type OneOf<Table extends Record<string, Variant<unknown>>> = {
+  [Name in keyof Table]: { name: Name; fields: ValueOf<Table[Name]["fields"]> };
+}[keyof Table];
+
+/** A table of PDUs. Reading gives the first row whose marks all match, or null. */
+export function oneOf<Table extends Record<string, Variant<unknown>>>(table: Table): Field<OneOf<Table> | null> {
+  const rows = Object.entries(table);
+  return {
+    read(octets) {
+      const row = rows.find(([, { marks }]) => marks.every((each) => each.matches(octets)));
+      return row ? ({ name: row[0], fields: row[1].fields.read(octets) } as OneOf<Table>) : null;
+    },
+    write(octets, pdu) {
+      if (pdu === null) return;
+      const { marks, fields } = table[pdu.name];
+      for (const each of marks) each.stamp(octets);
+      fields.write(octets, pdu.fields);
     },
   };
 }

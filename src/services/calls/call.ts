@@ -1,0 +1,157 @@
+/** What is known of one over, and the events that tell of it. */
+import { toHex } from "../../common/bits.js";
+import type { CallEndEvent, CallEvent, VoiceEvent } from "../../events/calls.js";
+import type { Report } from "../../events/envelope.js";
+import type { PositionEvent } from "../../events/packets.js";
+import { FRAME_SECONDS, type Heard, type Slot, slotOf, type VoiceBurst } from "../../link/signals.js";
+import type { Fix, Identity } from "./link-control.js";
+import type { Privacy } from "./privacy.js";
+import { type Alias, NO_ALIAS } from "./talker-alias.js";
+import { averages, NO_TALLY, type Tally, tallied } from "./tally.js";
+
+export type CallReport = Report<CallEvent | PositionEvent>;
+
+/** A voice LC, with where it was heard. */
+export interface Naming {
+  identity: Identity;
+  colourCode: number;
+  ras: boolean;
+}
+
+export interface Call {
+  id: string;
+  slot: Slot | null;
+  colourCode: number;
+  lateEntry: boolean;
+  identity: Identity | null;
+  ras: boolean;
+  /** The identity rests on more than one embedded LC, whose checksum has only five bits. */
+  confirmed: boolean;
+  /** What the last voice LC said, if it disagreed. */
+  rival: Identity | null;
+  /** A terminator that may be a stray. Further voice shows that it was. */
+  doubtfulEnd: { time: number; naming: Naming | null } | null;
+  privacy: Privacy | null;
+  alias: Alias;
+  /** The events that wait for `call.start`. Null once that has been reported. */
+  held: readonly Report<VoiceEvent | PositionEvent>[] | null;
+  startTime: number;
+  lastTime: number;
+  bursts: number;
+  lostBursts: number;
+  tally: Tally;
+}
+
+export function newCall(idPrefix: string, { time, lane, colourCode }: Heard, lateEntry: boolean): Call {
+  return {
+    id: `${idPrefix}-${lane}-${Math.round(1000 * time)}`,
+    slot: slotOf(lane),
+    colourCode,
+    lateEntry,
+    identity: null,
+    ras: false,
+    confirmed: !lateEntry,
+    rival: null,
+    doubtfulEnd: null,
+    privacy: null,
+    alias: NO_ALIAS,
+    held: [],
+    startTime: time,
+    lastTime: time,
+    bursts: 0,
+    lostBursts: 0,
+    tally: NO_TALLY,
+  };
+}
+
+export function isEncrypted(call: Call): boolean {
+  return call.privacy !== null || call.identity?.encrypted === true;
+}
+
+function described(call: Call, streamTime: number) {
+  const { identity, alias } = call;
+  return {
+    streamTime,
+    slot: call.slot,
+    colourCode: call.colourCode,
+    callId: call.id,
+    source: identity?.source ?? null,
+    destination: identity?.destination ?? null,
+    group: identity?.group ?? null,
+    emergency: identity?.emergency ?? false,
+    encrypted: isEncrypted(call),
+    ...call.privacy,
+    broadcast: identity?.broadcast ?? false,
+    priority: identity?.priority ?? 0,
+    ras: call.ras,
+    lateEntry: call.lateEntry,
+    ...(alias.text !== undefined && { alias: alias.text }),
+  };
+}
+
+/** `call.start` and what has waited for it, under the name that the call has now. */
+export function startEvents(call: Call): CallReport[] {
+  if (call.held === null) return [];
+  const released = call.held.map((event) =>
+    event.type === "voice" ? { ...event, colourCode: call.colourCode } : { ...event, ...positionOwner(call) },
+  );
+  return [{ type: "call.start", ...described(call, call.startTime) }, ...released];
+}
+
+/** `call.update`, if a listener could tell `after` from `before`. */
+export function updateEvents(before: Call, after: Call, time: number): CallReport[] {
+  if (after.held !== null) return [];
+  const fields = described(after, time);
+  return JSON.stringify(fields) === JSON.stringify(described(before, time)) ? [] : [{ type: "call.update", ...fields }];
+}
+
+export function endEvent(call: Call, reason: CallEndEvent["reason"], time: number): CallReport {
+  const { bursts, lostBursts } = call;
+  const duration = Number(((bursts + lostBursts) * FRAME_SECONDS).toFixed(2));
+  return { type: "call.end", ...described(call, time), duration, reason, bursts, lostBursts, ...averages(call.tally) };
+}
+
+export function voiceEvent(call: Call, burst: VoiceBurst): Report<VoiceEvent> {
+  // Rounded, because lost samples shift the timing by any fraction of a burst.
+  const framesPassed = call.bursts === 0 ? 1 : Math.round((burst.time - call.lastTime) / FRAME_SECONDS);
+  return {
+    type: "voice",
+    streamTime: burst.time,
+    slot: call.slot,
+    colourCode: call.colourCode,
+    callId: call.id,
+    frames: burst.frames.map(toHex),
+    errors: burst.quality.bitErrors,
+    erasures: burst.erasures,
+    lostBursts: Math.max(0, framesPassed - 1),
+  };
+}
+
+export function withVoice(call: Call, burst: VoiceBurst, lostBursts: number): Call {
+  return {
+    ...call,
+    doubtfulEnd: null,
+    lastTime: burst.time,
+    bursts: call.bursts + 1,
+    lostBursts: call.lostBursts + lostBursts,
+    tally: tallied(call.tally, burst.quality),
+  };
+}
+
+function positionOwner({ identity, colourCode }: Call) {
+  return { colourCode, source: identity?.source ?? null, ...(identity && { destination: identity.destination }) };
+}
+
+export function positionEvent(call: Call, fix: Fix, time: number): Report<PositionEvent> {
+  return {
+    type: "position",
+    streamTime: time,
+    slot: call.slot,
+    ...positionOwner(call),
+    // A step of the LC is 0.00001 degrees.
+    latitude: Number(fix.latitude.toFixed(6)),
+    longitude: Number(fix.longitude.toFixed(6)),
+    format: "gps-lc",
+    ...(fix.accuracy !== undefined && { accuracy: fix.accuracy }),
+  };
+}
