@@ -21,7 +21,10 @@ interface Stream<Block> {
   live: boolean;
   /** Samples or bursts in all, where known. */
   length: number | null;
-  /** Ends with the input or after `close`, and throws a DibitError when the source fails. */
+  /**
+   * Ends with the input or after `close`, and throws a DibitError when the source fails. A block's memory is used again
+   * for the next, so be done with it, or copy it, before asking for another.
+   */
   blocks: AsyncIterable<Block>;
   close(): Promise<void>;
 }

@@ -1,0 +1,57 @@
+/** The tuner drivers of native-bindings/tuners. Wrong arguments throw a TypeError. */
+import { loadAddon } from "./load.js";
+
+export type DriverName = "rtlsdr" | "hackrf" | "soapy";
+
+/** What the user can mend; the parts of a DibitError. */
+export interface TunerFault {
+  code: string;
+  message: string;
+}
+
+export interface FoundTuner {
+  name: string;
+  /** Empty where the device may not be opened, or has none. */
+  serial: string;
+  /** What selects it in SoapySDR; empty for other drivers. */
+  arguments: string;
+}
+
+export interface TunerSettings {
+  /** An index; or a serial number or SoapySDR arguments. */
+  device: number | string;
+  center: number;
+  rate: number;
+  /** dB; null is automatic. */
+  gain: number | null;
+  ppm: number;
+  biasTee: boolean;
+  amp: boolean;
+  /** Empty leaves the driver's choice. */
+  antenna: string;
+}
+
+export interface TunerStatus {
+  /** The rate that the device took; null until it streams. */
+  rate: number | null;
+  /** The device is released and no more samples will be queued. */
+  ended: boolean;
+  fault: TunerFault | null;
+}
+
+export interface NativeTuner {
+  status(): TunerStatus;
+  /** Moves queued samples, up to the next gap, into `into`. `lost` counts the samples missing before them. */
+  read(into: Uint8Array): { bytes: number; lost: number };
+  /** Returns at once; the status tells when the device is released. */
+  stop(): void;
+}
+
+/** `libraries` are names or paths of the driver's library, of which the first that loads is used. */
+interface TunerAddon {
+  list(driver: DriverName, libraries: readonly string[]): { tuners: FoundTuner[]; fault: TunerFault | null };
+  /** Opens and reads the device on a thread of its own, calling `wake` when there are samples or a new status. */
+  open(driver: DriverName, libraries: readonly string[], settings: TunerSettings, wake: () => void): NativeTuner;
+}
+
+export const tuners: TunerAddon = loadAddon<TunerAddon>("tuners");

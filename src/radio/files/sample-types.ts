@@ -1,0 +1,85 @@
+/** How files store samples, and the way from each to the four types that the receiver takes. */
+import { endianness } from "node:os";
+import type { Samples } from "../stream.js";
+
+interface ValueRow {
+  bytes: number;
+  /** The typed array that holds such values as they are. */
+  array?: new (
+    buffer: ArrayBuffer,
+    offset: number,
+    length: number,
+  ) => Samples;
+  /** One value, scaled to ±1. */
+  read(view: DataView, at: number, little: boolean): number;
+}
+
+/** ITU-T G.711. */
+function aLaw(octet: number): number {
+  const [segment, step] = [((octet ^ 0x55) >> 4) & 7, (octet ^ 0x55) & 15];
+  const magnitude = segment === 0 ? 2 * step + 1 : (2 * step + 33) << (segment - 1);
+  return (octet & 0x80 ? magnitude : -magnitude) / 4096;
+}
+
+function muLaw(octet: number): number {
+  const magnitude = ((2 * (~octet & 15) + 33) << ((~octet >> 4) & 7)) - 33;
+  return (octet & 0x80 ? magnitude : -magnitude) / 8192;
+}
+
+/** Named as in SigMF. The last three occur only in WAV, which is little-endian. */
+const VALUES = {
+  u8: { bytes: 1, array: Uint8Array, read: (view, at) => (view.getUint8(at) - 127.5) / 127.5 },
+  i8: { bytes: 1, array: Int8Array, read: (view, at) => view.getInt8(at) / 2 ** 7 },
+  u16: { bytes: 2, read: (view, at, little) => view.getUint16(at, little) / 2 ** 15 - 1 },
+  i16: { bytes: 2, array: Int16Array, read: (view, at, little) => view.getInt16(at, little) / 2 ** 15 },
+  u32: { bytes: 4, read: (view, at, little) => view.getUint32(at, little) / 2 ** 31 - 1 },
+  i32: { bytes: 4, read: (view, at, little) => view.getInt32(at, little) / 2 ** 31 },
+  f32: { bytes: 4, array: Float32Array, read: (view, at, little) => view.getFloat32(at, little) },
+  f64: { bytes: 8, read: (view, at, little) => view.getFloat64(at, little) },
+  i24: { bytes: 3, read: (view, at) => ((view.getInt8(at + 2) << 16) | view.getUint16(at, true)) / 2 ** 23 },
+  alaw: { bytes: 1, read: (view, at) => aLaw(view.getUint8(at)) },
+  mulaw: { bytes: 1, read: (view, at) => muLaw(view.getUint8(at)) },
+} satisfies Record<string, ValueRow>;
+
+export type ValueType = keyof typeof VALUES;
+
+/** A frame holds the values of one instant. */
+export interface Framing {
+  type: ValueType;
+  bigEndian: boolean;
+  /** Values in a frame. */
+  width: number;
+  /** The place in the frame of I, which Q follows, or of the audio. */
+  first: number;
+  signal: "iq" | "discriminator";
+}
+
+/** I and Q, or audio, alone in their frame. */
+export function plainFraming(type: ValueType, signal: Framing["signal"]): Framing {
+  return { type, bigEndian: false, width: signal === "iq" ? 2 : 1, first: 0, signal };
+}
+
+export const frameBytes = ({ type, width }: Framing): number => VALUES[type].bytes * width;
+
+/** The wanted values of each whole frame, as floats. */
+export function toFloats(framing: Framing, bytes: Uint8Array): Float32Array {
+  const { bytes: step, read }: ValueRow = VALUES[framing.type];
+  const [stride, wanted, little] = [frameBytes(framing), framing.signal === "iq" ? 2 : 1, !framing.bigEndian];
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const floats = new Float32Array(wanted * Math.floor(bytes.length / stride));
+  for (let n = 0, at = framing.first * step; n < floats.length; at += stride) {
+    for (let k = 0; k < wanted; k++) floats[n++] = read(view, at + k * step, little);
+  }
+  return floats;
+}
+
+/** Whole, aligned frames to samples. The common types are only viewed, in the memory of `frames`, which may change. */
+export function toSamples(framing: Framing, frames: Buffer<ArrayBuffer>): Samples {
+  const { bytes, array }: ValueRow = VALUES[framing.type];
+  if (!array || framing.width !== plainFraming(framing.type, framing.signal).width) return toFloats(framing, frames);
+  if (framing.bigEndian !== (endianness() === "BE")) {
+    if (bytes === 2) frames.swap16();
+    if (bytes === 4) frames.swap32();
+  }
+  return new array(frames.buffer, frames.byteOffset, frames.length / bytes);
+}

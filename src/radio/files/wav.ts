@@ -1,0 +1,109 @@
+/** WAV and RF64 headers: a RIFF header, then chunks of a 4-letter name, a u32 size and a body padded to even length. */
+import { DibitError } from "../../common/errors.js";
+import { readAuxi } from "./auxi.js";
+import type { ByteInput } from "./byte-input.js";
+import { type Layout, TO_THE_END } from "./sample-blocks.js";
+import { plainFraming, type ValueType } from "./sample-types.js";
+import { framingOfStereo } from "./stereo.js";
+
+const RIFF_BYTES = 12;
+const WRAP = 2 ** 32;
+const EXTENSIBLE = 0xfffe;
+const LONGEST_BODY = 65536;
+const LONGEST_TAIL = 2 ** 24;
+const MOST_CHUNKS = 1000;
+
+/** By format tag, then by bytes a value. */
+const TYPES: Record<number, Record<number, ValueType>> = {
+  1: { 1: "u8", 2: "i16", 3: "i24", 4: "i32" },
+  3: { 4: "f32", 8: "f64" },
+  6: { 1: "alaw" },
+  7: { 1: "mulaw" },
+};
+
+type Chunks = Partial<Record<"fmt " | "ds64" | "auxi", Buffer>>;
+
+const fault = (input: ByteInput, what: string): DibitError => new DibitError("file-malformed", `${input.name} ${what}`);
+
+export async function isWav(input: ByteInput): Promise<boolean> {
+  return /^(RIFF|RF64|BW64).{4}WAVE$/s.test((await input.peek(RIFF_BYTES)).toString("latin1"));
+}
+
+/**
+ * Collects the chunks that matter from `offset` bytes ahead, up to the samples or the end.
+ * Returns where the samples begin, and their stated size.
+ */
+async function walk(input: ByteInput, offset: number, chunks: Chunks): Promise<{ at: number; size: number } | null> {
+  const limit = input.size ?? LONGEST_TAIL;
+  for (let count = 0, at = offset; count < MOST_CHUNKS && at < limit; count++) {
+    const head = await input.peek(8, at);
+    if (head.length < 8) break;
+    const [id, size] = [head.toString("latin1", 0, 4), head.readUInt32LE(4)];
+    at += 8;
+    if (id === "data") return { at, size };
+    if (id === "fmt " || id === "ds64" || id === "auxi")
+      chunks[id] ??= await input.peek(Math.min(size, LONGEST_BODY), at);
+    at += size;
+    // Some writers leave out the padding, and no name begins with a zero.
+    if (size % 2 === 1 && at < limit && (await input.peek(1, at))[0] < 0x21) at++;
+  }
+  return null;
+}
+
+/** u16 tag, u16 channels, u32 rate, u32 bytes a second, u16 bytes a frame, u16 bits; if extensible, the tag is at 24. */
+function readFormat(input: ByteInput, body: Buffer | undefined): { type: ValueType; channels: number; rate: number } {
+  if (!body || body.length < 16)
+    throw fault(input, "has no format chunk before its samples. Its WAV header is damaged.");
+  const tag = body.readUInt16LE(body.readUInt16LE(0) === EXTENSIBLE && body.length >= 26 ? 24 : 0);
+  const [channels, frame, bits] = [body.readUInt16LE(2), body.readUInt16LE(12), body.readUInt16LE(14)];
+  if (channels !== 1 && channels !== 2) {
+    throw fault(input, `has ${channels} channels. Save I and Q as two, or discriminator audio as one.`);
+  }
+  const type = TYPES[tag]?.[Math.max(frame / channels, Math.ceil(bits / 8))];
+  if (!type)
+    throw fault(input, `holds ${bits}-bit samples of WAV format ${tag}. Save it uncompressed, as PCM or float.`);
+  return { type, channels, rate: body.readUInt32LE(4) };
+}
+
+/**
+ * Stated sizes are zero after a crash, made up in a pipe and wrapped past 4 GiB. So the samples run to the end of the
+ * input, unless the sizes agree that other chunks follow them.
+ */
+function sampleBytes(input: ByteInput, riffSize: number, dataSize: number): number {
+  const tail = (((riffSize + 8 - input.position - dataSize) % WRAP) + WRAP) % WRAP;
+  if (tail === 0 || tail > LONGEST_TAIL || dataSize === 0) return Infinity;
+  if (input.size === null) return dataSize;
+  const bytes = input.size - input.position - tail;
+  return bytes >= 0 && (bytes - dataSize) % WRAP === 0 ? bytes : Infinity;
+}
+
+/** Leaves the input at the first sample. */
+export async function readWav(input: ByteInput): Promise<Layout> {
+  if (!(await isWav(input))) {
+    throw fault(
+      input,
+      'does not begin as a WAV file does. If it holds raw samples, give --format, or "format" in YAML.',
+    );
+  }
+  const riffSize = (await input.peek(RIFF_BYTES)).readUInt32LE(4);
+  const chunks: Chunks = {};
+  const data = await walk(input, RIFF_BYTES, chunks);
+  if (!data) throw fault(input, "ends before its samples begin. Its WAV header is cut short or damaged.");
+  const { type, channels, rate } = readFormat(input, chunks["fmt "]);
+  await input.skip(data.at);
+
+  const { ds64 } = chunks;
+  const bytes =
+    ds64 && ds64.length >= 16
+      ? sampleBytes(input, Number(ds64.readBigUInt64LE(0)), Number(ds64.readBigUInt64LE(8)))
+      : sampleBytes(input, riffSize, data.size);
+  if (input.size !== null) await walk(input, bytes + (bytes % 2), chunks);
+
+  const plain = plainFraming(type, channels === 2 ? "iq" : "discriminator");
+  return {
+    framing: channels === 2 ? await framingOfStereo(input, plain, bytes, rate) : plain,
+    extents: [{ ...TO_THE_END, bytes }],
+    rate: rate || undefined,
+    ...(chunks.auxi && readAuxi(chunks.auxi)),
+  };
+}
