@@ -144,6 +144,10 @@ export function variant<Fields extends Record<string, Field<unknown>>>(marks: re
   return { marks, fields: layout(fields) };
 }
 
+export function matches({ marks }: Variant<unknown>, octets: Uint8Array): boolean {
+  return marks.every((each) => each.matches(octets));
+}
+
 export type OneOf<Table extends Record<string, Variant<unknown>>> = {
   [Name in keyof Table]: { name: Name; fields: ValueOf<Table[Name]["fields"]> };
 }[keyof Table];
@@ -153,7 +157,7 @@ export function oneOf<Table extends Record<string, Variant<unknown>>>(table: Tab
   const rows = Object.entries(table);
   return {
     read(octets) {
-      const row = rows.find(([, { marks }]) => marks.every((each) => each.matches(octets)));
+      const row = rows.find((each) => matches(each[1], octets));
       return row ? ({ name: row[0], fields: row[1].fields.read(octets) } as OneOf<Table>) : null;
     },
     write(octets, pdu) {

@@ -22,11 +22,6 @@ export function isStray(call: Call): boolean {
   return call.held !== null && call.bursts < CREDIBLE_BURSTS;
 }
 
-/** Two moves in a row. */
-export function followedBy(first: Move, second: Move): Move {
-  return first.outputs ? { state: second.state, outputs: [...first.outputs, ...(second.outputs ?? [])] } : second;
-}
-
 export function start(call: Call): Move {
   return { state: { ...call, held: null }, outputs: startEvents(call) };
 }

@@ -2,6 +2,7 @@
 import { DataType } from "../../link/data-types.js";
 import type { Machine } from "../../link/machine.js";
 import type { DataBurst, EmbeddedLinkControl, LinkSignal, SingleBurstWord, VoiceBurst } from "../../link/signals.js";
+import { followedBy } from "../../link/transitions.js";
 import {
   type Call,
   type CallReport,
@@ -12,7 +13,7 @@ import {
   voiceEvent,
   withVoice,
 } from "./call.js";
-import { end, followedBy, isStray, type Move, NO_CALL, overdue, report, start, update } from "./lifecycle.js";
+import { end, isStray, type Move, NO_CALL, overdue, report, start, update } from "./lifecycle.js";
 import { type Identity, identityOf, readLinkControl } from "./link-control.js";
 import { privacyOfHeader, privacyOfSingleBurst } from "./privacy.js";
 import { withAliasPart } from "./talker-alias.js";

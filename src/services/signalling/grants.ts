@@ -1,0 +1,38 @@
+/** Every system has its own way to say that a call is on a channel. This gives them one form. */
+import type { Grant } from "../../events/signalling.js";
+import type { ControlMessage } from "./blocks.js";
+import { placeOfLsn } from "./fields.js";
+
+const XPT_SLOTS_PER_BLOCK = 6;
+
+function grant(known: Pick<Grant, "channel" | "slot" | "destination"> & Partial<Grant>): Grant {
+  const { channel, slot, source = null, destination, group = null, service = null, emergency = false } = known;
+  return { channel, slot, source, destination, group, service, emergency };
+}
+
+export function grantsOf({ csbk, absoluteChannel, activeCalls }: ControlMessage): Grant[] {
+  if (activeCalls) {
+    return activeCalls.map(({ lsn, destination, group }) => grant({ ...placeOfLsn(lsn), destination, group }));
+  }
+  if (csbk === null) return [];
+  const { fields } = csbk;
+  if ("service" in fields) {
+    if (!absoluteChannel) return [grant(fields)];
+    return [{ ...grant(fields), channel: absoluteChannel.channel, downlink: absoluteChannel.downlink }];
+  }
+  if ("updates" in fields) {
+    return fields.updates.flatMap(({ channel, groups }) =>
+      ([1, 2] as const)
+        .map((slot) => grant({ channel, slot, destination: groups[slot - 1], group: true, service: "voice" }))
+        .filter(({ destination }) => destination !== 0),
+    );
+  }
+  if ("slots" in fields) {
+    return fields.slots.flatMap(({ state, destination }, n) => {
+      if ((state !== "group" && state !== "private") || destination === 0) return [];
+      const place = placeOfLsn(XPT_SLOTS_PER_BLOCK * fields.sequence + n + 1);
+      return [grant({ ...place, destination, group: state === "group" })];
+    });
+  }
+  return [];
+}
