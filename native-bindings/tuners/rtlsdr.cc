@@ -1,0 +1,168 @@
+// RTL2832U dongles, through librtlsdr 0.6 or later.
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <future>
+
+#include "faults.h"
+#include "library.h"
+
+namespace dibit {
+namespace {
+
+constexpr char kTitle[] = "RTL-SDR";
+constexpr int kUsbAccess = -3, kUsbBusy = -6;
+constexpr uint32_t kBlogV4Clock = 28'800'000;
+// Many, since they are short: the dongle has next to no memory to bridge a pause of the host.
+constexpr uint32_t kTransfers = 64;
+
+struct Device;
+
+struct Api : Library {
+  using Library::Library;
+  using Callback = void(unsigned char*, uint32_t, void*);
+  uint32_t (*get_device_count)() = Find("rtlsdr_get_device_count");
+  const char* (*get_device_name)(uint32_t) = Find("rtlsdr_get_device_name");
+  int (*get_device_usb_strings)(uint32_t, char*, char*, char*) = Find("rtlsdr_get_device_usb_strings");
+  int (*open)(Device**, uint32_t) = Find("rtlsdr_open");
+  int (*close)(Device*) = Find("rtlsdr_close");
+  int (*get_xtal_freq)(Device*, uint32_t*, uint32_t*) = Find("rtlsdr_get_xtal_freq");
+  int (*set_sample_rate)(Device*, uint32_t) = Find("rtlsdr_set_sample_rate");
+  int (*set_freq_correction)(Device*, int) = Find("rtlsdr_set_freq_correction");
+  int (*set_center_freq)(Device*, uint32_t) = Find("rtlsdr_set_center_freq");
+  int (*get_tuner_gains)(Device*, int*) = Find("rtlsdr_get_tuner_gains");
+  int (*set_tuner_gain_mode)(Device*, int) = Find("rtlsdr_set_tuner_gain_mode");
+  int (*set_tuner_gain)(Device*, int) = Find("rtlsdr_set_tuner_gain");
+  int (*set_bias_tee)(Device*, int) = Find("rtlsdr_set_bias_tee");
+  int (*reset_buffer)(Device*) = Find("rtlsdr_reset_buffer");
+  int (*read_async)(Device*, Callback*, void*, uint32_t, uint32_t) = Find("rtlsdr_read_async");
+  int (*cancel_async)(Device*) = Find("rtlsdr_cancel_async");
+};
+
+// Returns whether all could be asked for their names.
+bool Enumerate(const Api& api, std::vector<Found>& found) {
+  bool permitted = true;
+  for (uint32_t n = 0, count = api.get_device_count(); n < count; n++) {
+    char maker[257] = "", product[257] = "", serial[257] = "";
+    if (api.get_device_usb_strings(n, maker, product, serial) == kUsbAccess) permitted = false;
+    found.push_back({*product ? std::string(maker) + " " + product : api.get_device_name(n), serial, ""});
+  }
+  return permitted;
+}
+
+// The library silently takes 256 kB in place of any length that is no multiple of 512, and advises 16 kB steps.
+uint32_t TransferBytes(double rate) {
+  const double bytes = 2 * rate * kTransferSeconds;
+  const uint32_t step = bytes < 16384 ? 512 : 16384;
+  return step * std::max(1L, std::lround(bytes / step));
+}
+
+void Check(int result, const std::string& setting) {
+  if (result < 0) throw Refused(kTitle, setting, "error " + Figure(result));
+}
+
+class RtlSdr final : public Tuner {
+ public:
+  RtlSdr(const Libraries& libraries, const Settings& settings, Sink& sink)
+      : api_(libraries), rate_(std::round(settings.rate)) {
+    Open(settings);
+    Tune(settings);
+    SetGain(settings.gain);
+    // Also when off, since it outlasts the program that set it. Offset tuning is left alone: one fork ties it to this.
+    Check(api_.set_bias_tee(device_.get(), settings.bias_tee), "its bias tee");
+    Check(api_.reset_buffer(device_.get()), "to reset its buffer");
+    read_ = std::async(std::launch::async, [this, &sink] {
+      const auto deliver = [](unsigned char* bytes, uint32_t count, void* to) {
+        static_cast<Sink*>(to)->Deliver(bytes, count, 0);
+      };
+      return api_.read_async(device_.get(), deliver, &sink, kTransfers, TransferBytes(rate_));
+    });
+  }
+
+  ~RtlSdr() override {
+    // A cancel that comes before the read has begun is lost, so it is repeated until one is taken.
+    while (!Finished(0) && api_.cancel_async(device_.get()) != 0) Finished(5);
+    if (read_.valid()) read_.wait();
+  }
+
+  // The divider comes within 0.2 ppm of this, which is closer than the truncated rate that the library reports.
+  double Rate() const override { return rate_; }
+
+  // After an unplugging the read may return 0, so any return is a loss.
+  void Pump() override {
+    if (Finished(20)) throw Lost(kTitle, "its read ended with " + Figure(read_.get()));
+  }
+
+ private:
+  struct Release {
+    const Api* api;
+    void operator()(Device* device) const {
+      api->set_bias_tee(device, 0);
+      api->close(device);
+    }
+  };
+
+  bool Finished(int ms) const {
+    return !read_.valid() || read_.wait_for(std::chrono::milliseconds(ms)) == std::future_status::ready;
+  }
+
+  void Open(const Settings& settings) {
+    std::vector<Found> found;
+    const bool permitted = Enumerate(api_, found);
+    size_t index = settings.index;
+    if (!settings.selector.empty()) {
+      const auto matches = [&](const Found& each) { return each.serial == settings.selector; };
+      index = std::find_if(found.begin(), found.end(), matches) - found.begin();
+      if (index == found.size() && !permitted) throw NotPermitted(kTitle);
+    }
+    if (index >= found.size()) throw NotFound(kTitle, settings, found);
+
+    Device* device = nullptr;
+    const int result = api_.open(&device, index);
+    if (result == kUsbAccess) throw NotPermitted(kTitle);
+    if (result == kUsbBusy) throw Busy(kTitle, " If there is none, unload the kernel module dvb_usb_rtl28xxu.");
+    if (result < 0) throw OpenFailed(kTitle, "USB error " + Figure(result));
+    device_.reset(device);
+    if (found[index].name == "RTLSDRBlog Blog V4") RequireBlogV4Support();
+  }
+
+  // A library that does not know the V4 opens it, assumes a 16 MHz tuner clock, and tunes far off.
+  void RequireBlogV4Support() const {
+    uint32_t sampling = 0, tuning = 0;
+    if (api_.get_xtal_freq(device_.get(), &sampling, &tuning) < 0 || tuning == kBlogV4Clock) return;
+    throw Fault("driver-outdated", "This librtlsdr would mistune an RTL-SDR Blog V4. Install release 2.0.1 or later.");
+  }
+
+  void Tune(const Settings& settings) const {
+    Check(api_.set_sample_rate(device_.get(), rate_), "the rate " + Figure(rate_));
+    // Setting the present correction, which is 0, counts as an error.
+    if (const int ppm = std::lround(settings.ppm)) Check(api_.set_freq_correction(device_.get(), ppm), "its ppm");
+    const int result = settings.center < UINT32_MAX ? api_.set_center_freq(device_.get(), settings.center + 0.5) : -1;
+    Check(result, "to tune to " + Figure(settings.center) + " Hz");
+  }
+
+  // Takes the nearest of the tuner chip's steps, which are in tenths of a dB.
+  void SetGain(std::optional<double> gain) const {
+    Check(api_.set_tuner_gain_mode(device_.get(), gain.has_value()), "its gain mode");
+    std::vector<int> steps(std::max(0, api_.get_tuner_gains(device_.get(), nullptr)));
+    if (!gain || steps.empty()) return;
+    api_.get_tuner_gains(device_.get(), steps.data());
+    const auto nearer = [&](int a, int b) { return std::abs(a - 10 * *gain) < std::abs(b - 10 * *gain); };
+    Check(api_.set_tuner_gain(device_.get(), *std::min_element(steps.begin(), steps.end(), nearer)), "its gain");
+  }
+
+  const Api api_;
+  const double rate_;
+  std::unique_ptr<Device, Release> device_{nullptr, {&api_}};
+  std::future<int> read_;
+};
+
+void List(const Libraries& libraries, std::vector<Found>& found) {
+  if (!Enumerate(Api(libraries), found)) throw NotPermitted(kTitle);
+}
+
+}  // namespace
+
+const Driver kRtlSdr{2, List, Make<RtlSdr>};
+
+}  // namespace dibit

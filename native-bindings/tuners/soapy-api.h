@@ -1,0 +1,72 @@
+// The part of SoapySDR 0.8's C interface that receiving needs.
+#pragma once
+
+#include "library.h"
+
+namespace dibit::soapy {
+
+constexpr int kRx = 1;
+constexpr int kTimeout = -1, kCorruption = -3, kOverflow = -4;
+constexpr int kHasTime = 4;
+
+struct Device;
+struct Stream;
+
+struct Range {
+  double minimum, maximum, step;
+};
+
+struct Kwargs {
+  size_t size;
+  char **keys, **values;
+};
+
+struct ArgInfo {
+  char *key, *value, *name, *description, *units;
+  int type;
+  Range range;
+  size_t option_count;
+  char **options, **option_names;
+};
+
+// A call on one channel: the device, the direction and the channel come first.
+template <typename Result, typename... Rest>
+using OnChannel = Result (*)(Device*, int, size_t, Rest...);
+
+struct Api : Library {
+  using Library::Library;
+  void (*free)(void*) = Find("SoapySDR_free");
+  const char* (*error_text)(int) = Find("SoapySDR_errToStr");
+  const char* (*last_error)() = Find("SoapySDRDevice_lastError");
+  void (*clear_strings)(char***, size_t) = Find("SoapySDRStrings_clear");
+  void (*clear_kwargs_list)(Kwargs*, size_t) = Find("SoapySDRKwargsList_clear");
+  void (*clear_arg_info_list)(ArgInfo*, size_t) = Find("SoapySDRArgInfoList_clear");
+  const char* (*kwargs_get)(const Kwargs*, const char*) = Find("SoapySDRKwargs_get");
+  Kwargs* (*enumerate)(const char*, size_t*) = Find("SoapySDRDevice_enumerateStrArgs");
+  Device* (*make)(const char*) = Find("SoapySDRDevice_makeStrArgs");
+  int (*unmake)(Device*) = Find("SoapySDRDevice_unmake");
+  ArgInfo* (*get_setting_info)(Device*, size_t*) = Find("SoapySDRDevice_getSettingInfo");
+  int (*write_setting)(Device*, const char*, const char*) = Find("SoapySDRDevice_writeSetting");
+
+  OnChannel<char**, size_t*> list_antennas = Find("SoapySDRDevice_listAntennas");
+  OnChannel<int, const char*> set_antenna = Find("SoapySDRDevice_setAntenna");
+  OnChannel<Range*, size_t*> get_rate_range = Find("SoapySDRDevice_getSampleRateRange");
+  OnChannel<int, double> set_rate = Find("SoapySDRDevice_setSampleRate");
+  OnChannel<double> get_rate = Find("SoapySDRDevice_getSampleRate");
+  OnChannel<bool> has_correction = Find("SoapySDRDevice_hasFrequencyCorrection");
+  OnChannel<int, double> set_correction = Find("SoapySDRDevice_setFrequencyCorrection");
+  OnChannel<int, double, const Kwargs*> set_frequency = Find("SoapySDRDevice_setFrequency");
+  OnChannel<bool> has_gain_mode = Find("SoapySDRDevice_hasGainMode");
+  OnChannel<int, bool> set_gain_mode = Find("SoapySDRDevice_setGainMode");
+  OnChannel<Range> get_gain_range = Find("SoapySDRDevice_getGainRange");
+  OnChannel<int, double> set_gain = Find("SoapySDRDevice_setGain");
+
+  Stream* (*setup_stream)(Device*, int, const char*, const size_t*, size_t,
+                          const Kwargs*) = Find("SoapySDRDevice_setupStream");
+  int (*activate)(Device*, Stream*, int, long long, size_t) = Find("SoapySDRDevice_activateStream");
+  int (*read)(Device*, Stream*, void* const*, size_t, int*, long long*, long) = Find("SoapySDRDevice_readStream");
+  int (*deactivate)(Device*, Stream*, int, long long) = Find("SoapySDRDevice_deactivateStream");
+  int (*close_stream)(Device*, Stream*) = Find("SoapySDRDevice_closeStream");
+};
+
+}  // namespace dibit::soapy
