@@ -3,6 +3,25 @@ import { envelope } from "./envelope.js";
 
 const fromSource = { ...envelope, name: z.string().describe("The source's name") };
 
+export const sourceOpened = z.object({
+  type: z.literal("source.opened"),
+  ...fromSource,
+  signal: z.enum(["iq", "discriminator", "bursts"]),
+  rate: z.number().nullable().describe("Samples a second; null for a burst log"),
+  center: z.number().nullable().describe("Hz, or null when unknown"),
+  live: z.boolean().describe("False for a recording, which is read as fast as it can be"),
+});
+
+export const sourceEnded = z.object({ type: z.literal("source.ended"), ...fromSource });
+
+export const sourceLost = z.object({
+  type: z.literal("source.lost"),
+  ...fromSource,
+  code: z.string().describe("Stable, for programs"),
+  reason: z.string().describe("The cause and what to do, for people"),
+  retryIn: z.number().nullable().describe("Seconds until it is opened again; null for a file, which is not"),
+});
+
 export const sourceClipping = z.object({
   type: z.literal("source.clipping"),
   ...fromSource,
@@ -18,4 +37,7 @@ export const sourceOverloaded = z.object({
   lostSamples: z.number().int().describe("Dropped since the last such event; 0 where only weak signals gave way"),
 });
 
-export const sourceEvents = [sourceClipping, sourceOverloaded] as const;
+export const sourceEvents = [sourceOpened, sourceEnded, sourceLost, sourceClipping, sourceOverloaded] as const;
+
+export type SourceOpenedEvent = z.infer<typeof sourceOpened>;
+export type SourceEvent = z.infer<(typeof sourceEvents)[number]>;

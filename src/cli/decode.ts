@@ -1,0 +1,45 @@
+import { type ChannelPlan, defaultChannelName, type SourcePlan } from "../config/plan.js";
+import { runDaemon } from "../daemon/daemon.js";
+import type { FileFormat } from "../radio/spec.js";
+import { Hint } from "./hint.js";
+import { createPrinter, type PrintFlags } from "./printing.js";
+import { ProgressBar } from "./progress.js";
+import { stopOnSignals } from "./stopping.js";
+
+export interface DecodeFlags extends PrintFlags {
+  format?: FileFormat;
+  rate?: number;
+  center?: number;
+  channel?: number[];
+  colourCode?: number[];
+  slot?: (1 | 2)[];
+}
+
+function planOf(path: string, { format, rate, center, channel, colourCode, slot }: DecodeFlags): SourcePlan {
+  const channels = (channel ?? [null]).map(
+    (frequency): ChannelPlan => ({
+      name: frequency === null ? "centre" : defaultChannelName(frequency),
+      frequency,
+      colourCodes: colourCode ?? null,
+      slots: slot ?? null,
+    }),
+  );
+  return { name: path === "-" ? "stdin" : "file", spec: { type: "file", path, format, rate, center }, channels };
+}
+
+export async function decode(path: string, flags: DecodeFlags): Promise<void> {
+  const { stop, onBrokenOutput } = stopOnSignals("job");
+  const source = planOf(path, flags);
+  const printer = await createPrinter(flags, { sources: [source], clock: "stream" }, onBrokenOutput);
+  const hint = new Hint(source.channels[0]);
+  const bar = process.stderr.isTTY ? new ProgressBar(process.stderr) : null;
+  await runDaemon({
+    sources: [source],
+    outputs: [printer, hint, ...(bar ? [bar] : [])],
+    stop,
+    callIdPrefix: "decode",
+    onProgress: (share) => bar?.update(share),
+  });
+  const advice = hint.advice();
+  if (advice && !stop.aborted) console.error(advice);
+}

@@ -1,0 +1,85 @@
+#!/usr/bin/env node
+/** The commands and their flags. Each command is loaded only when it runs, so that none pays for another's libraries. */
+import { readFileSync } from "node:fs";
+import { Command, Option } from "commander";
+import { DibitError } from "../common/errors.js";
+import { printable } from "../outputs/printable.js";
+import { FILE_FORMATS } from "../radio/spec.js";
+import { frequency, integer, listOf, rate, seconds } from "./flags.js";
+
+const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8")) as {
+  version: string;
+};
+
+const program = new Command("dibit")
+  .description("A software-defined modem for DMR.")
+  .version(version)
+  .showHelpAfterError("Add --help to see the options.");
+
+function printing(name: string): Command {
+  return program
+    .command(name)
+    .option("--json", "print JSON Lines")
+    .option(
+      "--events <list>",
+      "events to print, such as call.*,csbk (default: all but voice and burst)",
+      listOf(String),
+    );
+}
+
+const logLevel = (level: string): Option =>
+  new Option("--log-level <level>", "what to log on standard error")
+    .choices(["debug", "info", "warn", "error", "silent"])
+    .default(level);
+
+printing("demo")
+  .description("receive a simulated band; needs no tuner")
+  .option("--seconds <n>", "stop after this long", seconds)
+  .option("--port <port>", "port of the WebSocket (default: 8480, or a free one if that is taken)", integer(0, 65535))
+  .addOption(logLevel("warn"))
+  .action(async (flags) => (await import("./demo.js")).demo(flags));
+
+printing("run")
+  .description("receive from the sources in a YAML file, and serve their events")
+  .argument("<config>", "the YAML file")
+  .option("--quiet", "print no events")
+  .addOption(logLevel("info"))
+  .action(async (path, flags) => (await import("./run.js")).run(path, flags));
+
+program
+  .command("check")
+  .description("list every fault in a YAML file, without opening a device")
+  .argument("<config>", "the YAML file")
+  .action(async (path) => (await import("./check.js")).check(path));
+
+printing("decode")
+  .description("decode a recording as fast as possible")
+  .argument("<file>", "the recording, or - for standard input")
+  .addOption(new Option("--format <format>", "how it is stored (default: by its header or name)").choices(FILE_FORMATS))
+  .option("--rate <hz>", "samples a second, such as 2.4M or 48k", rate)
+  .option("--center <hz>", "the frequency it was tuned to, such as 439.1MHz", frequency)
+  .option(
+    "--channel <hz>",
+    "a frequency to decode; repeats (default: the centre)",
+    listOf(frequency, (text) => [text]),
+  )
+  .option("--colour-code <list>", "take only these colour codes, 0 to 15", listOf(integer(0, 15)))
+  .option("--slot <list>", "take only this slot, 1 or 2", listOf(integer(1, 2)))
+  .action(async (path, flags) => (await import("./decode.js")).decode(path, flags));
+
+program
+  .command("devices")
+  .description("list the tuners, and any driver library that is missing")
+  .option("--json", "print JSON Lines")
+  .action(async (flags) => (await import("./devices.js")).devices(flags));
+
+// Logs have nowhere else to go, and their loss is no reason to stop receiving.
+process.stderr.on("error", () => {});
+
+try {
+  await program.parseAsync(process.argv.map((word) => word.replace(/^--color-/, "--colour-")));
+} catch (error) {
+  if (!(error instanceof DibitError)) throw error;
+  console.error(`dibit: ${error.message.split("\n").map(printable).join("\n")}`);
+  process.exitCode = 1;
+}

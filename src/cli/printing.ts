@@ -1,0 +1,40 @@
+import { DibitError } from "../common/errors.js";
+import type { Source } from "../daemon/messages.js";
+import { type EventList, type EventType, takesType } from "../events/filter.js";
+import type { Layout } from "../outputs/human.js";
+import { Printer } from "../outputs/printer.js";
+
+export interface PrintFlags {
+  json?: boolean;
+  events?: string[];
+}
+
+/** Lists that name only these are known to be right without the schemas, which take long to load. */
+const EVERYDAY: EventType[] = ["call.start", "call.end", "voice", "burst", "csbk", "data", "message", "position"];
+
+async function checkEvents(list: EventList = []): Promise<void> {
+  for (const entry of list) {
+    if (EVERYDAY.some((type) => takesType([entry], type))) continue;
+    const fault = (await import("../events/event-types.js")).eventListFault(entry);
+    if (fault) throw new DibitError("bad-events", `--events: ${fault}`);
+  }
+}
+
+/** A reader that leaves early, as `head` does, is no fault. */
+export function reportBrokenOutput(error: NodeJS.ErrnoException): void {
+  if (error.code === "EPIPE") return;
+  console.error(`dibit: Cannot write to standard output: ${error.message}`);
+  process.exitCode = 1;
+}
+
+/** The output that prints events on standard output. */
+export async function createPrinter(
+  { json, events }: PrintFlags,
+  view: { sources: readonly Source[]; clock: Layout["clock"] },
+  onBroken: (error: NodeJS.ErrnoException) => void,
+): Promise<Printer> {
+  await checkEvents(events);
+  const names = view.sources.flatMap((source) => [source, ...source.channels]);
+  const nameWidth = names.reduce((width, { name }) => Math.max(width, name.length), 0);
+  return new Printer(process.stdout, { events, layout: json ? "json" : { clock: view.clock, nameWidth }, onBroken });
+}

@@ -1,0 +1,12 @@
+import leven from "leven";
+
+/** A sentence for someone who wrote an unknown `word`: the nearest known one, or all of them if none is near. */
+export function suggest(word: string, known: readonly string[]): string {
+  const typed = word.toLowerCase();
+  const distanceTo = (name: string): number => (name.startsWith(typed) ? 1 : leven(typed, name));
+  const [nearest] = known
+    .map((name) => ({ name, distance: distanceTo(name.toLowerCase()) }))
+    .filter(({ name, distance }) => distance <= Math.max(2, name.length / 3))
+    .sort((a, b) => a.distance - b.distance);
+  return nearest ? `Did you mean "${nearest.name}"?` : `Known here: ${known.join(", ")}.`;
+}

@@ -1,0 +1,56 @@
+/** Where channels lie among a source's samples. */
+import { formatHertz } from "../common/hertz.js";
+import type { InputStream } from "../radio/stream.js";
+
+const HALF_CHANNEL = 6250;
+
+/** Distances to keep between the DC spike and every channel, the most comfortable first. */
+const CLEARANCES = [50_000, 12_500, HALF_CHANNEL];
+
+export interface Band {
+  signal: InputStream["signal"];
+  center: number | null;
+  /** A burst log has none. */
+  rate?: number | null;
+}
+
+/** How far from the centre a channel may lie. */
+const reachOf = (rate: number): number => Math.max(0, rate / 2 - HALF_CHANNEL);
+
+/** Audio and burst logs are of one channel. If they do not tell its frequency, the first one asked for names it. */
+export function centerOf(band: Band, frequencies: readonly number[]): number | null {
+  return band.center ?? (band.signal === "iq" ? null : (frequencies[0] ?? null));
+}
+
+/** Why `frequency`, which is one of `frequencies`, cannot be received from this band, or null if it can. */
+export function channelFault(frequency: number, frequencies: readonly number[], band: Band): string | null {
+  const [channel, center] = [formatHertz(frequency), centerOf(band, frequencies)];
+  if (center === null) {
+    return `To find ${channel}, the recording's centre frequency is needed. Give it with --center, or center: in YAML.`;
+  }
+  const rate = band.signal === "iq" ? (band.rate ?? 0) : 0;
+  const reach = reachOf(rate);
+  if (Math.abs(frequency - center) <= reach) return null;
+  if (reach === 0) return `${channel} is not in this source, which holds only ${formatHertz(center)}.`;
+  const span = `${formatHertz(center - reach)} to ${formatHertz(center + reach)}`;
+  const tuning = `${formatHertz(rate, "S/s")} about ${formatHertz(center)}`;
+  return `${channel} is outside the band: ${tuning} reaches channels from ${span}.`;
+}
+
+/** A centre that reaches all the frequencies and is on none of them, or null if they lie too far apart. */
+export function chooseCenter(frequencies: readonly number[], rate: number): number | null {
+  const [lowest, highest] = [Math.min(...frequencies), Math.max(...frequencies)];
+  const middle = Math.round((lowest + highest) / 2);
+  const slack = reachOf(rate) - (highest - lowest) / 2;
+  if (slack < 0) return null;
+  for (const clearance of CLEARANCES) {
+    // Not the middle itself, where the outer channels would lie on each other's IQ image.
+    const candidates = [middle, ...frequencies].flatMap((frequency) => [frequency - clearance, frequency + clearance]);
+    const [best] = candidates
+      .filter((center) => Math.abs(center - middle) <= slack / 2)
+      .filter((center) => frequencies.every((frequency) => Math.abs(frequency - center) >= clearance))
+      .sort((a, b) => Math.abs(a - middle) - Math.abs(b - middle));
+    if (best !== undefined) return best;
+  }
+  return middle;
+}

@@ -1,0 +1,55 @@
+import { homedir } from "node:os";
+import { dirname, resolve } from "node:path";
+import { DEFAULT_RATES, type SourceSpec } from "../radio/spec.js";
+import { chooseCenter } from "./band.js";
+import { validate } from "./faults.js";
+import { type ChannelPlan, defaultChannelName, type SourcePlan } from "./plan.js";
+import { review, type Surroundings } from "./review.js";
+import { type ConfigFile, configFile, type SourceEntry } from "./schema.js";
+import { readYamlFile } from "./yaml-file.js";
+
+/** The file's content with nothing left open: defaults filled in, centres chosen, paths made absolute. */
+export interface Config extends Omit<ConfigFile, "sources"> {
+  sources: SourcePlan[];
+}
+
+function specOf({ name: _, channels, ...entry }: SourceEntry, locate: Surroundings["locate"]): SourceSpec {
+  if (entry.type === "file") return { ...entry, path: locate(entry.path) };
+  const rate = entry.rate ?? DEFAULT_RATES[entry.type];
+  const frequencies = channels.map((channel) => channel.frequency);
+  // The review has made sure that there is one.
+  const center = entry.center ?? (chooseCenter(frequencies, rate) as number);
+  if (entry.type === "soapy" || entry.type === "rtl_tcp") return { ...entry, rate, center };
+  const { index, serial, ...tuner } = entry;
+  return { ...tuner, rate, center, device: serial ?? index };
+}
+
+function planOf(entry: SourceEntry, locate: Surroundings["locate"]): SourcePlan {
+  const name = entry.name ?? entry.type;
+  const channels = entry.channels.map(
+    ({ frequency, name = defaultChannelName(frequency), colourCodes = null, slots = null }): ChannelPlan => ({
+      name,
+      frequency,
+      colourCodes,
+      slots,
+    }),
+  );
+  const atCenter: ChannelPlan = { name, frequency: entry.center ?? null, colourCodes: null, slots: null };
+  return { name, spec: specOf(entry, locate), channels: channels.length ? channels : [atCenter] };
+}
+
+/** Throws one DibitError that lists every fault. It reads the headers of recordings, but opens no device. */
+export async function loadConfig(path: string, environment: NodeJS.ProcessEnv = process.env): Promise<Config> {
+  const file = readYamlFile(path);
+  const token = environment.DIBIT_TOKEN?.trim() || undefined;
+  const locate = (written: string): string =>
+    written === "-" ? written : resolve(dirname(path), written.replace(/^~(?=\/)/, homedir));
+  const { value, faults } = validate(configFile, file.data);
+  faults.push(...(await review(file.data, { locate, tokenInEnvironment: token !== undefined })));
+  if (!value || faults.length) throw file.refuse(faults);
+  return {
+    ...value,
+    server: { ...value.server, token: token ?? value.server.token },
+    sources: value.sources.map((entry) => planOf(entry, locate)),
+  };
+}

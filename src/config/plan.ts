@@ -1,0 +1,31 @@
+/** What to receive, whether it was asked for in YAML or with flags. */
+import { formatHertz } from "../common/hertz.js";
+import type { SourceSpec } from "../radio/spec.js";
+
+export interface ChannelPlan {
+  name: string;
+  /** Null is the source's centre. */
+  frequency: number | null;
+  /** Null takes all. */
+  colourCodes: readonly number[] | null;
+  slots: readonly (1 | 2)[] | null;
+}
+
+export interface SourcePlan<Spec = SourceSpec> {
+  name: string;
+  spec: Spec;
+  channels: readonly ChannelPlan[];
+}
+
+/** Without a space, so that it can stand in a query. */
+export const defaultChannelName = (frequency: number): string => formatHertz(frequency).replace(" ", "");
+
+/** Below this, a frequency is most likely in MHz and has lost its unit; so has a rate in MS/s or kS/s. */
+const LOWEST = { frequency: 100_000, rate: 4800 };
+const EXAMPLES = { frequency: "439.4125 MHz, 439.4125M or 439412500", rate: "2.4M, 48k or 48000" };
+
+/** Why the result of `parseHertz` is no frequency or rate, or null if it is one. */
+export function hertzFault(kind: "frequency" | "rate", hertz: number | null): string | null {
+  if (hertz === null || hertz > 1e11) return `This is not a ${kind}. Write it as ${EXAMPLES[kind]}.`;
+  return hertz < LOWEST[kind] ? `A ${kind} of ${hertz} Hz is too low. Write it as ${EXAMPLES[kind]}.` : null;
+}

@@ -1,0 +1,142 @@
+/** The faults that lie between values. They are looked for even where other values are wrong, so one run lists all. */
+import { BlockList, isIP } from "node:net";
+import { z } from "zod";
+import { DibitError } from "../common/errors.js";
+import { formatHertz } from "../common/hertz.js";
+import { describeFile } from "../radio/open.js";
+import { DEFAULT_RATES, FILE_FORMATS, type TunerType, tunerFault } from "../radio/spec.js";
+import { type Band, channelFault, chooseCenter } from "./band.js";
+import type { Fault } from "./faults.js";
+import { defaultChannelName } from "./plan.js";
+import { gain, SOURCE_TYPES } from "./schema.js";
+import { frequency, name, rate, text } from "./values.js";
+
+export interface Surroundings {
+  /** Turns a path in the file into one that can be opened. */
+  locate(path: string): string;
+  tokenInEnvironment: boolean;
+}
+
+/** Undefined where it is left out; null where it is wrong, which the schema reports. */
+const maybe = <Value>(schema: z.ZodType<Value>): z.ZodOptional<z.ZodType<Value | null>> =>
+  schema.nullable().catch(null).optional();
+
+const channelOutline = z.object({ name: maybe(name), frequency: maybe(frequency) });
+
+const sourceOutline = z.object({
+  type: maybe(z.enum(SOURCE_TYPES)),
+  name: maybe(name),
+  center: maybe(frequency),
+  rate: maybe(rate),
+  gain: maybe(gain),
+  index: maybe(z.int()),
+  serial: maybe(text),
+  path: maybe(text),
+  format: maybe(z.enum(FILE_FORMATS)),
+  channels: maybe(z.array(channelOutline.catch({}))),
+});
+
+const outline = z.object({
+  server: maybe(z.object({ host: maybe(text), token: maybe(text) })),
+  sources: maybe(z.array(sourceOutline.catch({}))),
+});
+
+type Outline = z.infer<typeof outline>;
+type Source = z.infer<typeof sourceOutline>;
+
+const faultAt = (path: Fault["path"], message: string | null): Fault[] => (message ? [{ path, message }] : []);
+
+const frequenciesOf = ({ channels }: Source): number[] => channels?.flatMap((channel) => channel.frequency ?? []) ?? [];
+
+function isLoopback(host: string): boolean {
+  const loopback = new BlockList();
+  loopback.addSubnet("127.0.0.0", 8);
+  loopback.addAddress("::1", "ipv6");
+  return isIP(host) ? loopback.check(host, isIP(host) === 6 ? "ipv6" : "ipv4") : host.toLowerCase() === "localhost";
+}
+
+function serverFaults({ server }: Outline, { tokenInEnvironment }: Surroundings): Fault[] {
+  if (!server?.host || isLoopback(server.host) || server.token !== undefined || tokenInEnvironment) return [];
+  const message = `Other machines can reach ${server.host}, so it needs a token. Set server.token or DIBIT_TOKEN.`;
+  return faultAt(["server", "host"], message);
+}
+
+interface Named {
+  name?: string | null;
+  path: Fault["path"];
+}
+
+function duplicates(kind: string, named: Named[]): Fault[] {
+  const seen = new Set<string>();
+  return named.flatMap(({ name, path }) => {
+    if (!name) return [];
+    if (seen.has(name))
+      return faultAt([...path, "name"], `Another ${kind} is called "${name}". Give each its own name.`);
+    seen.add(name);
+    return [];
+  });
+}
+
+function nameFaults(sources: Source[]): Fault[] {
+  const named = sources.map((source, n) => ({ ...source, name: source.name ?? source.type, path: ["sources", n] }));
+  const channels = named.flatMap((source): Named[] => {
+    if (!source.channels?.length) return [source];
+    return source.channels.map(({ name, frequency }, n) => ({
+      name: name ?? (frequency ? defaultChannelName(frequency) : null),
+      path: [...source.path, "channels", n],
+    }));
+  });
+  const sourceFaults = duplicates("source", named);
+  return sourceFaults.length ? sourceFaults : duplicates("channel", channels);
+}
+
+function bandFaults(source: Source, band: Band): Fault[] {
+  const frequencies = frequenciesOf(source);
+  return (source.channels ?? []).flatMap(({ frequency }, n) =>
+    faultAt(["channels", n, "frequency"], frequency ? channelFault(frequency, frequencies, band) : null),
+  );
+}
+
+function tuningFaults(source: Source, rate: number): Fault[] {
+  const { center, channels } = source;
+  if (center !== undefined) return center === null ? [] : bandFaults(source, { signal: "iq", center, rate });
+  if (channels !== null && !channels?.length) return faultAt([], "A tuner needs channels, or a center to listen at.");
+  const frequencies = frequenciesOf(source);
+  if (frequencies.length === 0 || chooseCenter(frequencies, rate) !== null) return [];
+  const span = `${formatHertz(Math.min(...frequencies))} and ${formatHertz(Math.max(...frequencies))}`;
+  const advice = "Raise the rate, or share the channels among several tuners.";
+  return faultAt(["channels"], `${span} lie too far apart for ${formatHertz(rate, "S/s")}. ${advice}`);
+}
+
+function tunerFaults(source: Source, type: TunerType): Fault[] {
+  const { rate = DEFAULT_RATES[type], gain, index, serial } = source;
+  return [
+    ...faultAt(["gain"], tunerFault(type, "gain", gain ?? "auto")),
+    ...faultAt(["serial"], serial && index !== undefined ? "Choose the tuner by index or by serial, not both." : null),
+    ...(rate === null ? [] : [...faultAt(["rate"], tunerFault(type, "rate", rate)), ...tuningFaults(source, rate)]),
+  ];
+}
+
+async function fileFaults(source: Source, { locate }: Surroundings): Promise<Fault[]> {
+  const { path, format, rate, center } = source;
+  if (!path || format === null || rate === null || center === null) return [];
+  try {
+    const band = await describeFile({ type: "file", path: locate(path), format, rate, center });
+    return band ? bandFaults(source, band) : [];
+  } catch (error) {
+    if (error instanceof DibitError) return faultAt(["path"], error.message);
+    throw error;
+  }
+}
+
+export async function review(data: unknown, surroundings: Surroundings): Promise<Fault[]> {
+  const config: Outline = outline.catch({}).parse(data);
+  const sources = config.sources ?? [];
+  const faults = [...serverFaults(config, surroundings), ...nameFaults(sources)];
+  for (const [n, source] of sources.entries()) {
+    if (!source.type) continue;
+    const own = source.type === "file" ? await fileFaults(source, surroundings) : tunerFaults(source, source.type);
+    faults.push(...own.map(({ path, message }) => ({ path: ["sources", n, ...path], message })));
+  }
+  return faults;
+}

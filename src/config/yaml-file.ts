@@ -1,0 +1,101 @@
+import { statSync } from "node:fs";
+import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
+import { DibitError } from "../common/errors.js";
+import { readTextFile } from "../common/text-file.js";
+import type { Fault } from "./faults.js";
+
+const MAX_KIB = 256;
+const MAX_ALIASES = 4096;
+
+/** Their values stay as they are written, even where they look like a number: `serial: 00000001`. */
+const TEXT_KEYS = new Set(["name", "serial", "token", "path", "host", "device", "antenna"]);
+
+/** For the library's messages that speak to programmers. */
+const SYNTAX_ADVICE: Record<string, string> = {
+  MULTIPLE_DOCS: 'A second document begins here. Remove the "---".',
+  DUPLICATE_KEY: "This key is given twice.",
+  TAB_AS_INDENT: "YAML is indented with spaces, not tabs.",
+};
+
+export interface YamlFile {
+  data: unknown;
+  /** An error that lists the faults in the order of their lines. */
+  refuse(faults: readonly Fault[]): DibitError;
+}
+
+/** Takes `color` for `colour`, and a key without a value as left out. */
+function normalise(document: Document): void {
+  visit(document, {
+    Pair(_, { key, value }) {
+      if (!isScalar(key) || typeof key.value !== "string") return;
+      if (value === null || (isScalar(value) && value.value === null)) return visit.REMOVE;
+      if (isScalar(value) && TEXT_KEYS.has(key.value)) value.value = value.source;
+      key.value = key.value.replace(/^color/, "colour");
+      return;
+    },
+  });
+}
+
+/** Where the key at `path` is written or, if it is missing, the nearest thing that would hold it. */
+function offsetOf(document: Document, path: Fault["path"]): number {
+  let node: unknown = document.contents;
+  let offset = document.contents?.range?.[0] ?? 0;
+  for (const step of path) {
+    if (isAlias(node)) node = node.resolve(document);
+    const pair = isMap(node) ? node.items.find(({ key }) => String(key) === step) : undefined;
+    node = isSeq(node) ? node.items[Number(step)] : pair?.value;
+    const written = pair?.key ?? node;
+    if (!isNode(written)) break;
+    offset = written.range?.[0] ?? offset;
+  }
+  return offset;
+}
+
+const keyOf = (path: Fault["path"]): string =>
+  path.map((step, n) => (typeof step === "number" ? `[${step}]` : `${n ? "." : ""}${String(step)}`)).join("");
+
+function refusal(path: string, faults: { line: number; message: string }[]): DibitError {
+  const lines = faults.toSorted((a, b) => a.line - b.line).map(({ line, message }) => `${path}:${line}: ${message}`);
+  const count = lines.length === 1 ? "a fault" : `${lines.length} faults`;
+  return new DibitError("bad-config", [`${path} has ${count}.`, ...lines].join("\n"));
+}
+
+function dataOf(document: Document, path: string): unknown {
+  try {
+    normalise(document);
+    return document.toJS({ maxAliasCount: MAX_ALIASES }) ?? {};
+  } catch (cause) {
+    const advice = `An alias (*name) needs an anchor (&name) above it, and at most ${MAX_ALIASES} are expanded.`;
+    throw new DibitError("bad-config", `${path}: ${(cause as Error).message}. ${advice}`, { cause });
+  }
+}
+
+function sizeOf(path: string): number {
+  try {
+    return statSync(path).size;
+  } catch {
+    // Reading it will name the cause.
+    return 0;
+  }
+}
+
+export function readYamlFile(path: string): YamlFile {
+  if (sizeOf(path) > MAX_KIB * 1024) {
+    throw new DibitError("bad-config", `${path} is larger than the ${MAX_KIB} KiB that a YAML file may have.`);
+  }
+  const lineCounter = new LineCounter();
+  const lineAt = (offset: number): number => lineCounter.linePos(offset).line;
+  // Pretty errors would quote the line, which may hold the token.
+  const options = { lineCounter, merge: true, prettyErrors: false, logLevel: "error" } as const;
+  const document = parseDocument(readTextFile(path), options);
+  const syntaxFaults = document.errors.map(({ pos, code, message }) => ({
+    line: lineAt(pos[0]),
+    message: SYNTAX_ADVICE[code] ?? `${message}.`,
+  }));
+  if (syntaxFaults.length) throw refusal(path, syntaxFaults);
+  const locate = (fault: Fault): { line: number; message: string } => ({
+    line: lineAt(offsetOf(document, fault.path)),
+    message: [keyOf(fault.path), fault.message].filter(Boolean).join(": "),
+  });
+  return { data: dataOf(document, path), refuse: (faults) => refusal(path, faults.map(locate)) };
+}

@@ -1,0 +1,33 @@
+/** What passes between the main thread and a source's worker. */
+import type { SourcePlan } from "../config/plan.js";
+import type { SourceOpenedEvent } from "../events/sources.js";
+import type { SourceSpec } from "../radio/spec.js";
+import type { ReceiverEvent } from "../receiver/settings.js";
+import type { Demand } from "./demand.js";
+
+export type Source = SourcePlan<SourceSpec | { type: "demo"; seconds: number | null }>;
+
+export interface Job {
+  source: Source;
+  callIdPrefix: string;
+  demand: Demand;
+}
+
+export interface Opened extends Pick<SourceOpenedEvent, "signal" | "rate" | "center" | "live"> {
+  startTime: number | null;
+}
+
+export interface Batch {
+  events: ReceiverEvent[];
+  /** The share of the input that has been read, where its length is known. */
+  progress: number | null;
+}
+
+export type FromWorker =
+  | { kind: "opened"; opened: Opened }
+  | { kind: "batch"; batch: Batch }
+  | { kind: "ended" }
+  | { kind: "failed"; code: string; message: string };
+
+/** Each batch must be `taken` before the next is posted. */
+export type ToWorker = "taken" | "stop";

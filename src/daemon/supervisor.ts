@@ -1,0 +1,101 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { DibitError } from "../common/errors.js";
+import { type OpenCall, trackCall } from "../events/open-calls.js";
+import type { ReceiverEvent } from "../receiver/settings.js";
+import type { EventBus } from "./bus.js";
+import type { Batch, Opened, Source } from "./messages.js";
+import type { RunThread } from "./thread.js";
+
+/** Seconds before each attempt to reopen; the last repeats. */
+const BACK_OFF = [1, 2, 4, 8, 15, 30];
+
+/** A source that has stayed open this long starts again from the shortest wait. */
+const STEADY_MS = 60_000;
+
+export interface Supervision {
+  bus: EventBus;
+  runThread: RunThread;
+  stop: AbortSignal;
+  /** Asked each time a source is opened. */
+  callIdPrefix(): string;
+  /** A recording waits for this after each batch. */
+  pace(progress: number | null): Promise<void>;
+}
+
+/** What is known of a call whose receiver has gone without ending it. */
+function abandon({ latest, startedAt }: OpenCall, streamTime: number): ReceiverEvent {
+  const duration = Math.max(0, Number((streamTime - startedAt).toFixed(2)));
+  const unknown = { bursts: 0, lostBursts: 0, snr: null, frequencyError: null, bitErrorRate: null };
+  return { ...latest, type: "call.end", streamTime, duration, reason: "end-of-input", ...unknown };
+}
+
+/** Keeps one source running, and publishes its events and its health. */
+export class Supervisor {
+  private readonly calls = new Map<string, OpenCall>();
+  private opened: (Opened & { at: number }) | null = null;
+  private streamTime = 0;
+
+  constructor(
+    private readonly source: Source,
+    private readonly supervision: Supervision,
+  ) {}
+
+  /**
+   * Settles when the source has ended or is stopped. A tuner is reopened for as long as it takes. A file is not, as
+   * its events would come twice: the promise gives the fault that broke it off, and rejects if it never opened.
+   */
+  async run(): Promise<DibitError | null> {
+    const { bus, stop } = this.supervision;
+    const { name, spec } = this.source;
+    for (let failures = 0; !stop.aborted; failures++) {
+      const fault = await this.attempt();
+      if (stop.aborted) break;
+      if (!fault) {
+        bus.publish([{ type: "source.ended", name }]);
+        break;
+      }
+      const reopens = spec.type !== "file" && spec.type !== "demo";
+      if (!reopens && !this.opened) throw fault;
+      if (this.opened && performance.now() - this.opened.at > STEADY_MS) failures = 0;
+      const retryIn = reopens ? BACK_OFF[Math.min(failures, BACK_OFF.length - 1)] : null;
+      bus.publish([{ type: "source.lost", name, code: fault.code, reason: fault.message, retryIn }]);
+      if (retryIn === null) return fault;
+      await sleep(1000 * retryIn, undefined, { signal: stop }).catch(() => {});
+    }
+    return null;
+  }
+
+  private async attempt(): Promise<DibitError | null> {
+    const { bus, runThread, stop, callIdPrefix } = this.supervision;
+    const job = { source: this.source, callIdPrefix: callIdPrefix(), demand: bus.demand };
+    this.opened = null;
+    try {
+      await runThread(job, { opened: (opened) => this.announce(opened), take: (batch) => this.take(batch) }, stop);
+      return null;
+    } catch (error) {
+      if (error instanceof DibitError) return error;
+      throw error;
+    } finally {
+      this.publish([...this.calls.values()].map((call) => abandon(call, this.streamTime)));
+    }
+  }
+
+  private announce(opened: Opened): void {
+    const { signal, rate, center, live } = opened;
+    this.opened = { ...opened, at: performance.now() };
+    this.publish([{ type: "source.opened", name: this.source.name, signal, rate, center, live }]);
+  }
+
+  private async take({ events, progress }: Batch): Promise<void> {
+    this.publish(events);
+    if (!this.opened?.live) await this.supervision.pace(progress);
+  }
+
+  private publish(events: ReceiverEvent[]): void {
+    for (const event of events) {
+      trackCall(this.calls, event);
+      if ("streamTime" in event) this.streamTime = event.streamTime;
+    }
+    this.supervision.bus.publish(events, this.opened?.startTime);
+  }
+}

@@ -1,0 +1,54 @@
+import { Worker } from "node:worker_threads";
+import { DibitError } from "../common/errors.js";
+import type { Batch, FromWorker, Job, Opened, ToWorker } from "./messages.js";
+
+/** How long a worker may take to close its source and end its calls. */
+const GRACE_MS = 1000;
+
+export interface ThreadListener {
+  opened(opened: Opened): void;
+  /** The worker posts no further batch until this has settled. */
+  take(batch: Batch): Promise<void>;
+}
+
+export type RunThread = (job: Job, listener: ThreadListener, stop: AbortSignal) => Promise<void>;
+
+const crash = (reason: string, cause?: unknown): DibitError =>
+  new DibitError("receiver-crashed", `The receiver crashed, which is a fault in dibit: ${reason}`, { cause });
+
+/** Runs jobs in workers. A run settles when its source has ended or was stopped, and rejects with a DibitError. */
+export function threadsOf(script: URL): RunThread {
+  return async (job, listener, stop) => {
+    const worker = new Worker(script, { workerData: job });
+    const tell = (message: ToWorker): void => worker.postMessage(message);
+    let deadline: NodeJS.Timeout | undefined;
+    const onStop = (): void => {
+      tell("stop");
+      deadline = setTimeout(() => worker.terminate(), GRACE_MS);
+    };
+    stop.addEventListener("abort", onStop);
+    try {
+      await new Promise<void>((resolve, reject) => {
+        worker.on("message", (message: FromWorker) => {
+          if (message.kind === "opened") listener.opened(message.opened);
+          else if (message.kind === "batch") listener.take(message.batch).then(() => tell("taken"), reject);
+          else if (message.kind === "failed") reject(new DibitError(message.code, message.message));
+          else resolve();
+        });
+        // An error can overtake messages that were posted before it; `exit` comes after them all.
+        let failure: Error | undefined;
+        worker.on("error", (error) => {
+          failure = error;
+        });
+        worker.on("exit", (status) => {
+          if (stop.aborted) resolve();
+          else reject(crash(failure?.message ?? `its thread exited with status ${status}.`, failure));
+        });
+      });
+    } finally {
+      stop.removeEventListener("abort", onStop);
+      clearTimeout(deadline);
+      await worker.terminate();
+    }
+  };
+}

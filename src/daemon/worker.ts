@@ -1,0 +1,90 @@
+/** The thread of one source: opens it, runs the receiver, and posts the events. */
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { type MessagePort, parentPort, workerData } from "node:worker_threads";
+import type { OperatorFunction } from "rxjs";
+import { Subject } from "rxjs/internal/Subject";
+import { DibitError } from "../common/errors.js";
+import { centerOf, channelFault } from "../config/band.js";
+import type { InputStream } from "../radio/stream.js";
+import type { ChannelSettings, ReceiverEvent, ReceiverSettings } from "../receiver/settings.js";
+import { wantedBy } from "./demand.js";
+import type { FromWorker, Job, ToWorker } from "./messages.js";
+import { Outbox } from "./outbox.js";
+
+const { source, callIdPrefix, demand } = workerData as Job;
+const port = parentPort as MessagePort;
+const post = (message: FromWorker): void => port.postMessage(message);
+const outbox = new Outbox((batch) => post({ kind: "batch", batch }));
+
+async function open(): Promise<InputStream> {
+  const { spec } = source;
+  if (spec.type === "demo") return (await import("../simulator/demo.js")).openDemo(spec);
+  return (await import("../radio/open.js")).openSource(spec);
+}
+
+function placeChannels(stream: InputStream): ChannelSettings[] {
+  const frequencies = source.channels.flatMap((channel) => channel.frequency ?? []);
+  const center = centerOf(stream, frequencies);
+  return source.channels.map((channel) => {
+    if (channel.frequency === null) return { ...channel, frequency: center, offset: 0 };
+    const fault = channelFault(channel.frequency, frequencies, stream);
+    if (fault) throw new DibitError("channel-out-of-band", fault);
+    return { ...channel, offset: channel.frequency - (center as number) };
+  });
+}
+
+/** However the blocks end, the receiver's input is completed, which ends its open calls. */
+async function pump<Block>(
+  { blocks, length }: { blocks: AsyncIterable<Block>; length: number | null },
+  sizeOf: (block: Block) => number,
+  receiver: OperatorFunction<Block, ReceiverEvent>,
+): Promise<void> {
+  const input = new Subject<Block>();
+  const failures: unknown[] = [];
+  input.pipe(receiver).subscribe({ next: (event) => outbox.add(event), error: (error) => failures.push(error) });
+  let read = 0;
+  try {
+    for await (const block of blocks) {
+      read += sizeOf(block);
+      input.next(block);
+      if (failures.length) break;
+      await outbox.endBlock(length ? Math.min(1, read / length) : null);
+      // A source that never waits would keep the main thread's messages from being heard.
+      await nextTurn();
+    }
+  } finally {
+    input.complete();
+    await outbox.empty();
+  }
+  if (failures.length) throw failures[0];
+}
+
+async function listen(stream: InputStream): Promise<void> {
+  const channels = placeChannels(stream);
+  const settings: ReceiverSettings = { name: source.name, channels, callIdPrefix, wanted: wantedBy(demand) };
+  const { signal, center, live, startTime } = stream;
+  post({ kind: "opened", opened: { signal, rate: signal === "bursts" ? null : stream.rate, center, live, startTime } });
+  if (signal === "bursts") {
+    const { receiveBurstLog } = await import("../receiver/burst-log.js");
+    return pump(stream, (bursts) => bursts.length, receiveBurstLog(settings));
+  }
+  const { receive } = await import("../receiver/receive.js");
+  return pump(stream, ({ samples }) => samples.length / (signal === "iq" ? 2 : 1), receive(settings, stream));
+}
+
+try {
+  const stream = await open();
+  let closed: Promise<void> | undefined;
+  port.on("message", (message: ToWorker) => {
+    if (message === "taken") outbox.taken();
+    else closed ??= stream.close();
+  });
+  await listen(stream).finally(() => {
+    closed ??= stream.close();
+    return closed;
+  });
+  post({ kind: "ended" });
+} catch (error) {
+  if (!(error instanceof DibitError)) throw error;
+  post({ kind: "failed", code: error.code, message: error.message });
+}

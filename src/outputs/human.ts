@@ -1,0 +1,89 @@
+/** One aligned line for each event: time, channel, slot, colour code, type, details. */
+import { formatHertz } from "../common/hertz.js";
+import type { DibitEvent } from "../events/index.js";
+import { printable } from "./printable.js";
+
+export interface Layout {
+  /** The local time of day, or seconds into the recording. */
+  clock: "wall" | "stream";
+  /** Of the longest name of a channel or source. */
+  nameWidth: number;
+}
+
+type Fields = Record<string, unknown>;
+
+/** These have a column of their own, or matter only to programs. */
+const NOT_DETAILS = new Set([
+  "type",
+  "seq",
+  "time",
+  "streamTime",
+  "channel",
+  "frequency",
+  "slot",
+  "colourCode",
+  "callId",
+]);
+
+/** Any field without an entry here is shown as `key=value`, so a new one needs none. */
+const NUMBERS: Record<string, (value: number) => string> = {
+  duration: (seconds) => `${seconds.toFixed(1)} s`,
+  snr: (decibels) => `SNR ${decibels.toFixed(0)} dB`,
+  frequencyError: (hertz) => `${hertz < 0 ? "" : "+"}${Math.round(hertz)} Hz`,
+  bitErrorRate: (rate) => `BER ${(100 * rate).toFixed(1)}%`,
+  center: (hertz) => `at ${formatHertz(hertz)}`,
+  rate: (rate) => formatHertz(rate, "S/s"),
+};
+
+const SELF_EXPLAINING = new Set(["name", "reason", "signal"]);
+const QUOTED = new Set(["text", "alias"]);
+
+function detail(key: string, value: unknown): string[] {
+  if (value === null || value === undefined || value === false) return [];
+  if (value === true) return [key];
+  if (key === "fields") return details(value as Fields);
+  if (typeof value === "number" && key in NUMBERS) return [NUMBERS[key](value)];
+  if (typeof value === "string" && SELF_EXPLAINING.has(key)) return [value];
+  if (QUOTED.has(key)) return [JSON.stringify(value)];
+  return [`${key}=${typeof value === "string" && /^[\w.:-]+$/.test(value) ? value : JSON.stringify(value)}`];
+}
+
+function addresses(source: unknown, destination: unknown, group: unknown): string[] {
+  if (destination === undefined) return source === undefined ? detail("group", group) : [`from ${source ?? "?"}`];
+  const target = `${group === true ? "TG " : ""}${destination ?? "?"}`;
+  return [source === undefined ? `to ${target}` : `${source ?? "?"} → ${target}`];
+}
+
+function details({ source, destination, group, ...rest }: Fields): string[] {
+  return [
+    ...addresses(source, destination, group),
+    ...Object.entries(rest).flatMap(([key, value]) => detail(key, value)),
+  ];
+}
+
+/** What is left of an event for its last column, the most telling first. */
+function remainder(event: DibitEvent): Fields {
+  const rest = Object.fromEntries(Object.entries(event).filter(([key]) => !NOT_DETAILS.has(key)));
+  if (!("channel" in event)) return { ...rest, name: null, ...(rest.clipping === false && { clipping: "over" }) };
+  if (event.type !== "csbk") return rest;
+  const { name, fields, integrity } = event;
+  return name === null ? rest : { name, fields, ras: integrity === "ras" };
+}
+
+function timeOf(event: DibitEvent, clock: Layout["clock"]): string {
+  if (clock === "wall") return new Date(event.time).toTimeString().slice(0, 8);
+  return ("streamTime" in event ? event.streamTime.toFixed(2) : "").padStart(8);
+}
+
+export function humanLine(event: DibitEvent, { clock, nameWidth }: Layout): string {
+  const { channel, name, slot, colourCode }: Fields = event;
+  const columns = [
+    timeOf(event, clock),
+    String(channel ?? name ?? "").padEnd(nameWidth),
+    (slot ? `TS${slot}` : "").padEnd(3),
+    (typeof colourCode === "number" ? `CC${colourCode}` : "").padEnd(4),
+    event.type.padEnd(17),
+    ...details(remainder(event)),
+  ];
+  return printable(columns.join("  ").trimEnd());
+}

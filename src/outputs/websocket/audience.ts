@@ -1,0 +1,64 @@
+import type { Duplex } from "node:stream";
+import type { WebSocket } from "ws";
+import type { Subject } from "../../events/filter.js";
+import type { DibitEvent } from "../../events/index.js";
+import { type OpenCall, trackCall } from "../../events/open-calls.js";
+import type { EventFeed } from "../output.js";
+import { toJson } from "../printable.js";
+import { Client } from "./client.js";
+import { type Entry, Replay } from "./replay.js";
+import type { ListedChannel } from "./settings.js";
+
+const PROTOCOL_VERSION = 1;
+
+/** The connected clients, and what a new one must be told. */
+export class Audience {
+  private readonly clients = new Set<Client>();
+  private readonly calls = new Map<string, OpenCall>();
+  private readonly replay: Replay;
+
+  constructor(
+    private readonly feed: EventFeed,
+    private channels: readonly ListedChannel[],
+    retained: number,
+  ) {
+    this.replay = new Replay(retained);
+    feed.events.subscribe((event) => this.publish(event));
+  }
+
+  admit(socket: WebSocket, wire: Duplex, query: URLSearchParams): void {
+    const { channels, replay } = this;
+    const client = new Client(socket, wire, replay, this.feed);
+    this.clients.add(client);
+    socket.on("close", () => this.clients.delete(client));
+    const calls = [...this.calls.values()].map((call) => call.latest);
+    client.greet({ type: "hello", protocol: PROTOCOL_VERSION, latestSeq: replay.latest, channels, calls }, query);
+  }
+
+  checkPulses(): void {
+    for (const client of this.clients) client.checkPulse();
+  }
+
+  private publish(event: DibitEvent): void {
+    trackCall(this.calls, event);
+    if (event.type === "source.opened") this.learnCenter(event.name, event.center);
+    const { type, channel, slot, colourCode }: Subject = event;
+    const { source, destination } = this.addressesOf(event);
+    const entry: Entry = { seq: event.seq, json: toJson(event), type, channel, slot, colourCode, source, destination };
+    this.replay.add(entry);
+    for (const client of this.clients) client.offer(entry);
+  }
+
+  /** A channel without a frequency is at its source's centre, which a recording tells only once it is open. */
+  private learnCenter(source: string, center: number | null): void {
+    this.channels = this.channels.map((channel) =>
+      channel.source === source ? { ...channel, frequency: channel.frequency ?? center } : channel,
+    );
+  }
+
+  /** Voice has the addresses of its call, and a CSBK has them among its fields. */
+  private addressesOf(event: DibitEvent): Partial<Subject> {
+    if (event.type === "voice") return this.calls.get(event.callId)?.latest ?? {};
+    return event.type === "csbk" ? event.fields : event;
+  }
+}

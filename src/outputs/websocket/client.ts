@@ -1,0 +1,143 @@
+import type { Duplex } from "node:stream";
+import type { WebSocket } from "ws";
+import { DibitError } from "../../common/errors.js";
+import { type EventFilter, matches } from "../../events/filter.js";
+import type { EventFeed } from "../output.js";
+import { toJson } from "../printable.js";
+import type { Entry, Replay } from "./replay.js";
+import { type Request, readRequest, readSubscription, type Subscription, subscriptionInQuery } from "./requests.js";
+
+/** A long replay leaves the thread to others after this many events. */
+const EVENTS_A_TURN = 200;
+
+/** Events wait in the replay, so only answers that a client asks for and never reads can pile up this far. */
+const MAX_UNREAD_BYTES = 1 << 20;
+
+const POLICY_VIOLATION = 1008;
+
+/**
+ * One connection. It has no queue, only a place in the replay that all share: a client that asked for `since`, or
+ * whose socket is full, is behind, and is served from there at its own pace.
+ */
+export class Client {
+  private filter: EventFilter = { events: [] };
+  /** Events up to this `seq` have been dealt with. */
+  private cursor: number;
+  private gapToldThrough = 0;
+  private behind = false;
+  private answeredPing = true;
+  private release = (): void => {};
+
+  constructor(
+    private readonly socket: WebSocket,
+    private readonly wire: Duplex,
+    private readonly replay: Replay,
+    private readonly feed: EventFeed,
+  ) {
+    this.cursor = replay.latest;
+    socket.on("message", (data) => this.answer(String(data)));
+    socket.on("ping", () => this.dropIfDeaf());
+    socket.on("pong", () => {
+      this.answeredPing = true;
+    });
+    socket.on("close", () => this.release());
+  }
+
+  /** A bad query is answered in a message, because few clients show the body of a refused handshake. */
+  greet(hello: object, query: URLSearchParams): void {
+    this.tell(hello);
+    try {
+      this.subscribe(subscriptionInQuery(query));
+    } catch (error) {
+      this.tellError(error);
+      this.socket.close(POLICY_VIOLATION, "bad-filter");
+    }
+  }
+
+  /** Takes an event that has just been added to the replay. */
+  offer(entry: Entry): void {
+    if (this.behind) return;
+    this.send(entry);
+    if (this.wire.writableNeedDrain) this.catchUpLater();
+  }
+
+  checkPulse(): void {
+    if (this.answeredPing) this.socket.ping();
+    else this.socket.terminate();
+    this.answeredPing = false;
+  }
+
+  private answer(text: string): void {
+    let id: Request["id"];
+    try {
+      const { type, id: given, ...body } = readRequest(text);
+      id = given;
+      if (type !== "subscribe") throw new DibitError("unknown-request", 'The "type" of a request must be "subscribe".');
+      const subscription = readSubscription(body);
+      this.tell({ type: "ok", id });
+      this.subscribe(subscription);
+    } catch (error) {
+      this.tellError(error, id);
+    }
+  }
+
+  private subscribe({ since, ...filter }: Subscription): void {
+    this.release();
+    this.release = this.feed.request(filter.events);
+    this.filter = filter;
+    if (since === undefined) return;
+    const restarted = since > this.replay.latest;
+    if (restarted) this.tell({ type: "gap", reason: "restarted", after: since });
+    this.cursor = restarted ? 0 : since;
+    this.gapToldThrough = 0;
+    if (!this.behind) this.catchUpLater();
+  }
+
+  private catchUpLater(): void {
+    this.behind = true;
+    if (this.wire.writableNeedDrain) this.wire.once("drain", () => this.catchUpLater());
+    else setImmediate(() => this.catchUp());
+  }
+
+  private catchUp(): void {
+    if (this.socket.readyState !== this.socket.OPEN) return;
+    this.tellGap();
+    for (let count = 0; count < EVENTS_A_TURN && !this.wire.writableNeedDrain; count++) {
+      const entry = this.replay.firstAfter(this.cursor, this.filter.events);
+      if (!entry) {
+        this.cursor = this.replay.latest;
+        this.behind = false;
+        return;
+      }
+      this.send(entry);
+    }
+    this.catchUpLater();
+  }
+
+  private send(entry: Entry): void {
+    this.cursor = entry.seq;
+    if (matches(this.filter, entry)) this.socket.send(entry.json);
+  }
+
+  private tellGap(): void {
+    const after = Math.max(this.cursor, this.gapToldThrough);
+    const through = this.replay.droppedThrough(this.filter.events);
+    if (through <= after) return;
+    this.gapToldThrough = through;
+    this.tell({ type: "gap", reason: "dropped", after, through });
+  }
+
+  private tellError(error: unknown, id?: Request["id"]): void {
+    if (!(error instanceof DibitError)) throw error;
+    this.tell({ type: "error", id, code: error.code, message: error.message });
+  }
+
+  private tell(message: object): void {
+    this.socket.send(toJson(message));
+    this.dropIfDeaf();
+  }
+
+  private dropIfDeaf(): void {
+    if (this.socket.bufferedAmount > MAX_UNREAD_BYTES) this.socket.terminate();
+  }
+}

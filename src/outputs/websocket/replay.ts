@@ -1,0 +1,64 @@
+import { type EventList, type Subject, takesType } from "../../events/filter.js";
+
+/** An event, serialised once for all clients. */
+export interface Entry extends Subject {
+  seq: number;
+  json: string;
+}
+
+/** The latest events of one type. */
+class Ring {
+  /** The `seq` of the last event that has made way. */
+  droppedThrough = 0;
+  private readonly entries: Entry[] = [];
+  private added = 0;
+
+  constructor(private readonly capacity: number) {}
+
+  add(entry: Entry): void {
+    const place = this.added++ % this.capacity;
+    this.droppedThrough = this.entries[place]?.seq ?? 0;
+    this.entries[place] = entry;
+  }
+
+  firstAfter(seq: number): Entry | undefined {
+    let low = this.added - this.entries.length;
+    for (let high = this.added; low < high; ) {
+      const middle = Math.floor((low + high) / 2);
+      if (this.entries[middle % this.capacity].seq > seq) high = middle;
+      else low = middle + 1;
+    }
+    return low < this.added ? this.entries[low % this.capacity] : undefined;
+  }
+}
+
+/** Recent events. Each type has a ring of its own, so that a flood of bursts cannot push out the calls. */
+export class Replay {
+  /** The `seq` of the latest event. */
+  latest = 0;
+  private readonly rings = new Map<string, Ring>();
+
+  constructor(private readonly capacity: number) {}
+
+  add(entry: Entry): void {
+    const ring = this.rings.get(entry.type) ?? new Ring(this.capacity);
+    this.rings.set(entry.type, ring);
+    ring.add(entry);
+    this.latest = entry.seq;
+  }
+
+  /** The earliest retained event of the listed types after `seq`. */
+  firstAfter(seq: number, list: EventList): Entry | undefined {
+    const candidates = this.ringsOf(list).flatMap((ring) => ring.firstAfter(seq) ?? []);
+    return candidates.sort((a, b) => a.seq - b.seq)[0];
+  }
+
+  /** The `seq` of the last event of the listed types that is no longer retained, or 0. */
+  droppedThrough(list: EventList): number {
+    return Math.max(0, ...this.ringsOf(list).map((ring) => ring.droppedThrough));
+  }
+
+  private ringsOf(list: EventList): Ring[] {
+    return [...this.rings].filter(([type]) => takesType(list, type)).map(([, ring]) => ring);
+  }
+}
