@@ -32,7 +32,7 @@ export async function decode(path: string, flags: DecodeFlags): Promise<void> {
   const source = planOf(path, flags);
   const printer = await createPrinter(flags, { sources: [source], clock: "stream" }, onBrokenOutput);
   const hint = new Hint(source.channels[0]);
-  const bar = process.stderr.isTTY ? new ProgressBar(process.stderr) : null;
+  const bar = process.stderr.isTTY ? new ProgressBar(process.stderr, process.stdout.isTTY) : null;
   await runDaemon({
     sources: [source],
     outputs: [printer, hint, ...(bar ? [bar] : [])],

@@ -11,18 +11,26 @@ function remaining(seconds: number): string {
   return seconds < 90 ? `${Math.ceil(seconds)} s` : `${Math.round(seconds / 60)} min`;
 }
 
-/** A bar on a terminal's last line. It makes way for each event, as they may be printed on the same terminal. */
+/** A bar on a terminal's last line. Where events are printed there too, it must come after their printer. */
 export class ProgressBar implements Output {
   private readonly began = performance.now();
   private share: number | null = null;
   private shown = false;
   private timer?: NodeJS.Timeout;
 
-  constructor(private readonly terminal: NodeJS.WritableStream) {}
+  constructor(
+    private readonly terminal: NodeJS.WritableStream,
+    private readonly sharedWithEvents: boolean,
+  ) {}
 
   start(feed: EventFeed): void {
-    feed.events.subscribe(() => this.erase());
+    if (this.sharedWithEvents) feed.events.subscribe(() => this.erase());
     this.timer = setInterval(() => this.draw(), REDRAW_MS);
+  }
+
+  /** A batch of events has been printed, and the bar goes below them. */
+  async ready(): Promise<void> {
+    if (!this.shown) this.draw();
   }
 
   update(share: number): void {

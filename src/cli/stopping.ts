@@ -11,13 +11,13 @@ export interface Stopper {
 }
 
 /**
- * Asks for an orderly stop at SIGINT or SIGTERM; a second signal of the kind ends the process at once. That is how a
- * service ends, but a `job` has been cut short and says so in its exit status.
+ * Asks for an orderly stop at SIGINT or SIGTERM. That is how a service ends, but a `job` has been cut short and says
+ * so in its exit status. A second signal changes nothing: under `npm start`, one Ctrl-C arrives twice.
  */
 export function stopOnSignals(kind: "service" | "job"): Stopper {
   const controller = new AbortController();
   for (const signal of ["SIGINT", "SIGTERM"] as const) {
-    process.once(signal, () => {
+    process.on(signal, () => {
       if (kind === "job") process.exitCode = 128 + constants.signals[signal];
       setTimeout(() => process.exit(), DEADLINE_MS).unref();
       controller.abort();

@@ -6,6 +6,7 @@ import { validate } from "./faults.js";
 import { type ChannelPlan, defaultChannelName, type SourcePlan } from "./plan.js";
 import { review, type Surroundings } from "./review.js";
 import { type ConfigFile, configFile, type SourceEntry } from "./schema.js";
+import { respell } from "./spelling.js";
 import { readYamlFile } from "./yaml-file.js";
 
 /** The file's content with nothing left open: defaults filled in, centres chosen, paths made absolute. */
@@ -44,8 +45,9 @@ export async function loadConfig(path: string, environment: NodeJS.ProcessEnv = 
   const token = environment.DIBIT_TOKEN?.trim() || undefined;
   const locate = (written: string): string =>
     written === "-" ? written : resolve(dirname(path), written.replace(/^~(?=\/)/, homedir));
-  const { value, faults } = validate(configFile, file.data);
-  faults.push(...(await review(file.data, { locate, tokenInEnvironment: token !== undefined })));
+  const data = respell(file.data, configFile);
+  const { value, faults } = validate(configFile, data);
+  faults.push(...(await review(data, { locate, tokenInEnvironment: token !== undefined })));
   if (!value || faults.length) throw file.refuse(faults);
   return {
     ...value,

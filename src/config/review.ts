@@ -70,10 +70,9 @@ function duplicates(kind: string, named: Named[]): Fault[] {
   const seen = new Set<string>();
   return named.flatMap(({ name, path }) => {
     if (!name) return [];
-    if (seen.has(name))
-      return faultAt([...path, "name"], `Another ${kind} is called "${name}". Give each its own name.`);
+    const taken = seen.has(name);
     seen.add(name);
-    return [];
+    return faultAt([...path, "name"], taken ? `Another ${kind} is called "${name}". Give each its own name.` : null);
   });
 }
 
@@ -88,6 +87,22 @@ function nameFaults(sources: Source[]): Fault[] {
   });
   const sourceFaults = duplicates("source", named);
   return sourceFaults.length ? sourceFaults : duplicates("channel", channels);
+}
+
+/** What a source takes for itself alone. Which device a serial number means is known only once it is open. */
+function claimOf({ type, path, index, serial }: Source): string | null {
+  if (type === "file") return path === "-" ? "standard input" : null;
+  if ((type !== "rtlsdr" && type !== "hackrf") || index === null || serial === null) return null;
+  return `the ${type} with ${serial ? `serial ${serial}` : `index ${index ?? 0}`}`;
+}
+
+function sharingFaults(sources: Source[]): Fault[] {
+  const claims = sources.map(claimOf);
+  return claims.flatMap((claim, n) => {
+    if (claim === null || claims.indexOf(claim) === n) return [];
+    const advice = "Put the channels under one source, or give each source an input of its own.";
+    return faultAt(["sources", n], `Another source already reads ${claim}. ${advice}`);
+  });
 }
 
 function bandFaults(source: Source, band: Band): Fault[] {
@@ -132,7 +147,7 @@ async function fileFaults(source: Source, { locate }: Surroundings): Promise<Fau
 export async function review(data: unknown, surroundings: Surroundings): Promise<Fault[]> {
   const config: Outline = outline.catch({}).parse(data);
   const sources = config.sources ?? [];
-  const faults = [...serverFaults(config, surroundings), ...nameFaults(sources)];
+  const faults = [...serverFaults(config, surroundings), ...nameFaults(sources), ...sharingFaults(sources)];
   for (const [n, source] of sources.entries()) {
     if (!source.type) continue;
     const own = source.type === "file" ? await fileFaults(source, surroundings) : tunerFaults(source, source.type);

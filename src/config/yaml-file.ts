@@ -3,6 +3,7 @@ import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, pa
 import { DibitError } from "../common/errors.js";
 import { readTextFile } from "../common/text-file.js";
 import type { Fault } from "./faults.js";
+import { fold } from "./spelling.js";
 
 const MAX_KIB = 256;
 const MAX_ALIASES = 4096;
@@ -23,14 +24,13 @@ export interface YamlFile {
   refuse(faults: readonly Fault[]): DibitError;
 }
 
-/** Takes `color` for `colour`, and a key without a value as left out. */
+/** Takes a key without a value as left out, and keeps text as text. */
 function normalise(document: Document): void {
   visit(document, {
     Pair(_, { key, value }) {
       if (!isScalar(key) || typeof key.value !== "string") return;
       if (value === null || (isScalar(value) && value.value === null)) return visit.REMOVE;
-      if (isScalar(value) && TEXT_KEYS.has(key.value)) value.value = value.source;
-      key.value = key.value.replace(/^color/, "colour");
+      if (isScalar(value) && TEXT_KEYS.has(fold(key.value))) value.value = value.source;
       return;
     },
   });
@@ -42,7 +42,7 @@ function offsetOf(document: Document, path: Fault["path"]): number {
   let offset = document.contents?.range?.[0] ?? 0;
   for (const step of path) {
     if (isAlias(node)) node = node.resolve(document);
-    const pair = isMap(node) ? node.items.find(({ key }) => String(key) === step) : undefined;
+    const pair = isMap(node) ? node.items.findLast(({ key }) => fold(String(key)) === fold(String(step))) : undefined;
     node = isSeq(node) ? node.items[Number(step)] : pair?.value;
     const written = pair?.key ?? node;
     if (!isNode(written)) break;

@@ -13,8 +13,12 @@ export interface ThreadListener {
 
 export type RunThread = (job: Job, listener: ThreadListener, stop: AbortSignal) => Promise<void>;
 
-const crash = (reason: string, cause?: unknown): DibitError =>
-  new DibitError("receiver-crashed", `The receiver crashed, which is a fault in dibit: ${reason}`, { cause });
+/** The place in the code is for a bug report. It goes to every client, so the folders are left out. */
+function crash(status: number, cause?: Error): DibitError {
+  const place = /[\w-]+\.js:\d+/.exec(cause?.stack ?? "")?.[0];
+  const reason = cause ? `${cause.message}${place ? ` (${place})` : ""}` : `its thread exited with status ${status}`;
+  return new DibitError("receiver-crashed", `The receiver crashed, which is a fault in dibit: ${reason}.`, { cause });
+}
 
 /** Runs jobs in workers. A run settles when its source has ended or was stopped, and rejects with a DibitError. */
 export function threadsOf(script: URL): RunThread {
@@ -42,7 +46,7 @@ export function threadsOf(script: URL): RunThread {
         });
         worker.on("exit", (status) => {
           if (stop.aborted) resolve();
-          else reject(crash(failure?.message ?? `its thread exited with status ${status}.`, failure));
+          else reject(crash(status, failure));
         });
       });
     } finally {

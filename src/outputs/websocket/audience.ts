@@ -16,6 +16,8 @@ export class Audience {
   private readonly clients = new Set<Client>();
   private readonly calls = new Map<string, OpenCall>();
   private readonly replay: Replay;
+  /** `seq` starts anew with each run, so a client that comes back must be able to tell them apart. */
+  private readonly runId = crypto.randomUUID();
 
   constructor(
     private readonly feed: EventFeed,
@@ -27,12 +29,13 @@ export class Audience {
   }
 
   admit(socket: WebSocket, wire: Duplex, query: URLSearchParams): void {
-    const { channels, replay } = this;
+    const { channels, replay, runId } = this;
     const client = new Client(socket, wire, replay, this.feed);
     this.clients.add(client);
     socket.on("close", () => this.clients.delete(client));
     const calls = [...this.calls.values()].map((call) => call.latest);
-    client.greet({ type: "hello", protocol: PROTOCOL_VERSION, latestSeq: replay.latest, channels, calls }, query);
+    const hello = { type: "hello", protocol: PROTOCOL_VERSION, runId, latestSeq: replay.latest, channels, calls };
+    client.greet(hello, query);
   }
 
   checkPulses(): void {

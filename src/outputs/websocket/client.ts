@@ -10,6 +10,12 @@ import { type Request, readRequest, readSubscription, type Subscription, subscri
 /** A long replay leaves the thread to others after this many events. */
 const EVENTS_A_TURN = 200;
 
+/** Messages gather up to this size, and go in one system call. */
+const GATHER_BYTES = 8 << 10;
+
+/** With this much refused by the system, the client is behind. It is above the mark at which `drain` is promised. */
+const FULL_BYTES = 96 << 10;
+
 /** Events wait in the replay, so only answers that a client asks for and never reads can pile up this far. */
 const MAX_UNREAD_BYTES = 1 << 20;
 
@@ -25,6 +31,7 @@ export class Client {
   private cursor: number;
   private gapToldThrough = 0;
   private behind = false;
+  private gathered = 0;
   private answeredPing = true;
   private release = (): void => {};
 
@@ -58,7 +65,7 @@ export class Client {
   offer(entry: Entry): void {
     if (this.behind) return;
     this.send(entry);
-    if (this.wire.writableNeedDrain) this.catchUpLater();
+    if (this.full) this.catchUpLater();
   }
 
   checkPulse(): void {
@@ -95,28 +102,47 @@ export class Client {
 
   private catchUpLater(): void {
     this.behind = true;
-    if (this.wire.writableNeedDrain) this.wire.once("drain", () => this.catchUpLater());
+    if (this.full) this.wire.once("drain", () => this.catchUpLater());
     else setImmediate(() => this.catchUp());
   }
 
   private catchUp(): void {
     if (this.socket.readyState !== this.socket.OPEN) return;
     this.tellGap();
-    for (let count = 0; count < EVENTS_A_TURN && !this.wire.writableNeedDrain; count++) {
-      const entry = this.replay.firstAfter(this.cursor, this.filter.events);
-      if (!entry) {
-        this.cursor = this.replay.latest;
-        this.behind = false;
+    let allowance = EVENTS_A_TURN;
+    for (const entry of this.replay.after(this.cursor, this.filter.events)) {
+      if (allowance-- === 0 || this.full) {
+        this.catchUpLater();
         return;
       }
       this.send(entry);
     }
-    this.catchUpLater();
+    this.cursor = this.replay.latest;
+    this.behind = false;
   }
 
   private send(entry: Entry): void {
     this.cursor = entry.seq;
-    if (matches(this.filter, entry)) this.socket.send(entry.json);
+    if (matches(this.filter, entry)) this.write(entry.json);
+  }
+
+  private get full(): boolean {
+    return this.wire.writableLength > FULL_BYTES;
+  }
+
+  private write(json: string): void {
+    if (this.gathered === 0) {
+      this.wire.cork();
+      process.nextTick(() => this.flush());
+    }
+    this.socket.send(json);
+    this.gathered += json.length;
+    if (this.gathered >= GATHER_BYTES) this.flush();
+  }
+
+  private flush(): void {
+    if (this.gathered > 0) this.wire.uncork();
+    this.gathered = 0;
   }
 
   private tellGap(): void {
@@ -133,7 +159,7 @@ export class Client {
   }
 
   private tell(message: object): void {
-    this.socket.send(toJson(message));
+    this.write(toJson(message));
     this.dropIfDeaf();
   }
 

@@ -47,10 +47,16 @@ export class Replay {
     this.latest = entry.seq;
   }
 
-  /** The earliest retained event of the listed types after `seq`. */
-  firstAfter(seq: number, list: EventList): Entry | undefined {
-    const candidates = this.ringsOf(list).flatMap((ring) => ring.firstAfter(seq) ?? []);
-    return candidates.sort((a, b) => a.seq - b.seq)[0];
+  /** The retained events of the listed types after `seq`, in order. Nothing may be added while they are read. */
+  *after(seq: number, list: EventList): Generator<Entry> {
+    const heads = this.ringsOf(list).map((ring) => ({ ring, entry: ring.firstAfter(seq) }));
+    const seqOf = ({ entry }: { entry?: Entry }): number => entry?.seq ?? Infinity;
+    while (heads.length > 0) {
+      const earliest = heads.reduce((a, b) => (seqOf(a) < seqOf(b) ? a : b));
+      if (!earliest.entry) return;
+      yield earliest.entry;
+      earliest.entry = earliest.ring.firstAfter(earliest.entry.seq);
+    }
   }
 
   /** The `seq` of the last event of the listed types that is no longer retained, or 0. */

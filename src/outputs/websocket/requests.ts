@@ -5,16 +5,17 @@ import { suggest } from "../../common/nearest.js";
 import { address } from "../../events/envelope.js";
 import { eventListFault } from "../../events/event-types.js";
 import { splitList } from "../../events/filter.js";
+import { LIMITS } from "./settings.js";
 
 /** A query holds only text, so numbers may come as digits. */
 const digits = (value: unknown): unknown => (typeof value === "string" && /^\d+$/.test(value) ? Number(value) : value);
 
 const numeric = (number: z.ZodType<number>): z.ZodType<number> => z.preprocess(digits, number);
 
-/** An array, a comma-separated text or a single value. */
-function list<Item>(item: z.ZodType<Item>): z.ZodOptional<z.ZodType<Item[]>> {
+/** An array, a comma-separated text or a single value. Its length is checked first, so that refusing it is cheap. */
+function list<Item>(item: z.ZodType<Item>, most = LIMITS.filterValues): z.ZodOptional<z.ZodType<Item[]>> {
   const entries = (value: unknown): unknown[] => (typeof value === "string" ? splitList(value) : [value].flat());
-  return z.preprocess(entries, z.array(item).min(1).max(1000)).optional();
+  return z.preprocess(entries, z.array(z.unknown()).min(1).max(most).pipe(z.array(item))).optional();
 }
 
 const eventPattern = z
@@ -26,7 +27,7 @@ const eventPattern = z
   });
 
 const subscription = z.object({
-  events: list(eventPattern),
+  events: list(eventPattern, LIMITS.eventPatterns),
   channel: list(z.string()),
   slot: list(numeric(z.literal([1, 2]))),
   colourCode: list(numeric(z.int().min(0).max(15))),

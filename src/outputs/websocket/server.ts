@@ -64,7 +64,8 @@ export class EventServer implements Output {
     // One message a turn, so that a client who floods us shares the thread with the others.
     const fairness = { allowSynchronousEvents: false };
     this.sockets = new WebSocketServer({ noServer: true, maxPayload: this.limits.messageBytes, ...fairness });
-    this.http.maxConnections = 2 * LIMITS.clients;
+    // Beyond the clients, there is room for those who are being refused and told why.
+    this.http.maxConnections = this.limits.clients + LIMITS.clients;
   }
 
   /** `host:port`, once started. */

@@ -23,10 +23,14 @@ export interface ListedChannel {
 export const LIMITS = {
   clients: 1000,
   messageBytes: 64 << 10,
+  /** Entries in a subscription's list of events, and in each of its other lists. */
+  eventPatterns: 64,
+  filterValues: 1000,
   /** Events of each type kept for `since`, and for clients that fall behind. */
   retained: 5000,
   /** A client that has not answered one ping by the next is dropped. */
   heartbeatMs: 30_000,
 };
 
-export type Limits = typeof LIMITS;
+/** Those that a server can be given other values for. */
+export type Limits = Omit<typeof LIMITS, "eventPatterns" | "filterValues">;
