@@ -1,12 +1,12 @@
 import { z } from "zod";
-import { envelope } from "./envelope.js";
+import { channelEnvelope, envelope } from "./envelope.js";
 
 const fromSource = { ...envelope, name: z.string().describe("The source's name") };
 
 export const sourceOpened = z.object({
   type: z.literal("source.opened"),
   ...fromSource,
-  signal: z.enum(["iq", "discriminator", "bursts"]),
+  signal: z.enum(["iq", "discriminator", "bursts"]).describe("IQ samples, FM discriminator audio, or a burst log"),
   rate: z.number().nullable().describe("Samples a second; null for a burst log"),
   center: z.number().nullable().describe("Hz, or null when unknown"),
   live: z.boolean().describe("False for a recording, which is read as fast as it can be"),
@@ -25,7 +25,7 @@ export const sourceLost = z.object({
 export const sourceClipping = z.object({
   type: z.literal("source.clipping"),
   ...fromSource,
-  streamTime: z.number(),
+  streamTime: channelEnvelope.streamTime,
   clipping: z.boolean().describe("True when it begins, false when it has stopped"),
   share: z.number().describe("Of the values in the last half second, at full scale"),
 });
@@ -33,7 +33,7 @@ export const sourceClipping = z.object({
 export const sourceOverloaded = z.object({
   type: z.literal("source.overloaded"),
   ...fromSource,
-  streamTime: z.number(),
+  streamTime: channelEnvelope.streamTime,
   lostSamples: z.number().int().describe("Dropped since the last such event; 0 where only weak signals gave way"),
 });
 

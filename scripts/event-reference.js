@@ -1,0 +1,88 @@
+// Derives the tables of docs/events.md from the events' schemas. `npm run docs` rewrites them, and a test compares.
+import { z } from "zod";
+
+/** @typedef {z.core.JSONSchema.JSONSchema} Shape */
+
+const MARK = "<!-- `npm run docs` writes the rest of this page from src/events. -->";
+
+/** @param {unknown} shape @returns {Shape[]} */
+function alternatives(shape) {
+  if (typeof shape !== "object" || shape === null || Array.isArray(shape)) return [];
+  const { anyOf, oneOf, type } = /** @type {Shape} */ (shape);
+  if (Array.isArray(type)) return type.map((one) => ({ ...shape, type: one }));
+  return (anyOf ?? oneOf)?.flatMap(alternatives) ?? [/** @type {Shape} */ (shape)];
+}
+
+/** @param {Shape} shape @returns {string} */
+function kindOf(shape) {
+  const values = shape.enum ?? (shape.const === undefined ? null : [shape.const]);
+  if (values) return values.map((value) => `\`${value}\``).join(", ");
+  if (shape.type === "array") return `list of ${typeOf(shape.items)}`;
+  if (shape.type === "string" && shape.pattern?.includes("0-9a-f")) return "hex";
+  if (shape.type === "integer" && shape.maximum === 0xffffff) return "address";
+  return String(shape.type ?? "any");
+}
+
+/** @param {unknown} shape */
+const typeOf = (shape) => alternatives(shape).map(kindOf).join(" or ");
+
+/** One row a field; those of a nested object follow it as `outer.inner`. @param {Shape} object @returns {string[]} */
+function rowsOf(object, prefix = "") {
+  return Object.entries(object.properties ?? {}).flatMap(([key, field]) => {
+    const options = alternatives(field);
+    const meaning = [/** @type {Shape} */ (field), ...options].find((shape) => shape.description)?.description ?? "";
+    const type = `${typeOf(field)}${object.required?.includes(key) ? "" : ", optional"}`;
+    const nested = options.flatMap((shape) => [
+      ...rowsOf(shape, `${prefix}${key}.`),
+      ...alternatives(shape.items).flatMap((item) => rowsOf(item, `${prefix}${key}[].`)),
+    ]);
+    return [`| \`${prefix}${key}\` | ${type} | ${meaning.replaceAll("|", "\\|")} |`, ...nested];
+  });
+}
+
+/** @param {z.ZodType} schema */
+const shapeOf = (schema) => z.toJSONSchema(schema, { unrepresentable: "any" });
+
+/** @param {string[]} rows */
+const table = (rows) => (rows.length ? [["| Field | Type | Meaning |", "|---|---|---|", ...rows].join("\n")] : []);
+
+/** @typedef {{ name: string, rows: string[] }} Group fields that have been listed, and how to refer to them */
+
+/** Refers to the largest earlier group that the event has in full, and lists the rest.
+ * @param {z.ZodObject} event @param {Group[]} groups */
+function sectionOf(event, groups) {
+  const { type, ...fields } = event.shape;
+  const name = typeOf(shapeOf(type));
+  const rows = rowsOf(shapeOf(z.object(fields)));
+  const [base] = groups
+    .filter((group) => group.rows.every((row) => rows.includes(row)))
+    .sort((a, b) => b.rows.length - a.rows.length);
+  const own = rows.filter((row) => !base.rows.includes(row));
+  if (own.length > 4) groups.push({ name, rows });
+  const meaning = event.description ? `${event.description}. ` : "";
+  return [`### ${name}`, `${meaning}The fields of ${base.name}${own.length ? ", and:" : "."}`, ...table(own)];
+}
+
+/**
+ * The page with all that follows its mark written anew.
+ * @param {string} page
+ * @param {{ events: readonly z.ZodObject[], envelope: z.ZodRawShape, channelEnvelope: z.ZodRawShape }} schemas
+ */
+export function withEventReference(page, { events, envelope, channelEnvelope }) {
+  const [common, channel] = [envelope, channelEnvelope].map((fields) => rowsOf(shapeOf(z.object(fields))));
+  const groups = [
+    { name: "every event", rows: common },
+    { name: "an event from a channel", rows: channel },
+  ];
+  const paragraphs = [
+    MARK,
+    "### Every event",
+    "`type`, and:",
+    ...table(common),
+    "### An event from a channel",
+    "The fields of every event, and:",
+    ...table(channel.filter((row) => !common.includes(row))),
+    ...events.flatMap((event) => sectionOf(event, groups)),
+  ];
+  return `${page.split(MARK)[0]}${paragraphs.join("\n\n")}\n`;
+}
