@@ -39,6 +39,19 @@ export const shortLc = z.object({
   fields,
 });
 
+export const linkControl = z
+  .object({
+    type: z.literal("link-control"),
+    ...channelEnvelope,
+    opcode: count,
+    featureSet: count,
+    name: z.string().nullable().describe("Null for an unknown opcode"),
+    payload: hex.describe("The nine octets, without their check"),
+    ras: z.boolean().describe("From a restricted-access site, whose check cannot be verified"),
+    fields,
+  })
+  .describe("A full LC that no other event accounts for");
+
 export const reverseChannel = z.object({
   type: z.literal("reverse-channel"),
   ...channelEnvelope,
@@ -74,11 +87,12 @@ export const site = z.object({
   ras: z.boolean().describe("Access is restricted, so its blocks' checks cannot be verified"),
 });
 
-export const signallingEvents = [csbk, shortLc, reverseChannel, site] as const;
+export const signallingEvents = [csbk, shortLc, linkControl, reverseChannel, site] as const;
 
 export type Grant = z.infer<typeof grant>;
 export type CsbkEvent = z.infer<typeof csbk>;
 export type ShortLcEvent = z.infer<typeof shortLc>;
+export type LinkControlEvent = z.infer<typeof linkControl>;
 export type ReverseChannelEvent = z.infer<typeof reverseChannel>;
 export type SiteEvent = z.infer<typeof site>;
 export type SignallingEvent = z.infer<(typeof signallingEvents)[number]>;

@@ -8,14 +8,16 @@ export interface Field<Value> {
 
 export type ValueOf<Described> = Described extends Field<infer Value> ? Value : never;
 
+function misfit(value: number, offset: number, width: number): RangeError {
+  return new RangeError(`${value} does not fit the ${width}-bit field at bit ${offset}`);
+}
+
 /** An unsigned big-endian number. Offsets count bits from the start of the PDU. */
 export function uint(offset: number, width: number): Field<number> {
   return {
     read: (octets) => readBits(octets, offset, width),
     write(octets, value) {
-      if (!Number.isInteger(value) || value < 0 || value >= 2 ** width) {
-        throw new RangeError(`${value} does not fit the ${width}-bit field at bit ${offset}`);
-      }
+      if (!Number.isInteger(value) || value < 0 || value >= 2 ** width) throw misfit(value, offset, width);
       writeBits(octets, offset, width, value);
     },
   };
@@ -43,7 +45,10 @@ export function int(offset: number, width: number): Field<number> {
   return mapped(
     uint(offset, width),
     (raw) => (raw >= range / 2 ? raw - range : raw),
-    (value) => (value < 0 ? value + range : value),
+    (value) => {
+      if (value < -range / 2 || value >= range / 2) throw misfit(value, offset, width);
+      return value < 0 ? value + range : value;
+    },
   );
 }
 

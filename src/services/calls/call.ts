@@ -3,19 +3,27 @@ import { toHex } from "../../common/bits.js";
 import type { CallEndEvent, CallEvent, VoiceEvent } from "../../events/calls.js";
 import type { Report } from "../../events/envelope.js";
 import type { PositionEvent } from "../../events/packets.js";
-import { FRAME_SECONDS, type Heard, type Slot, slotOf, type VoiceBurst } from "../../link/signals.js";
-import type { Fix, Identity } from "./link-control.js";
+import {
+  type DataBurst,
+  FRAME_SECONDS,
+  type Heard,
+  type LinkSignal,
+  type Slot,
+  slotOf,
+  type VoiceBurst,
+} from "../../link/signals.js";
+import type { Identity } from "./identity.js";
+import type { Fix } from "./link-control.js";
 import type { Privacy } from "./privacy.js";
 import { type Alias, NO_ALIAS } from "./talker-alias.js";
 import { averages, NO_TALLY, type Tally, tallied } from "./tally.js";
 
 export type CallReport = Report<CallEvent | PositionEvent>;
 
-/** A voice LC, with where it was heard. */
-export interface Naming {
-  identity: Identity;
-  colourCode: number;
-  ras: boolean;
+/** A burst that may mark the end of a call, and the signals that have come since. */
+export interface Doubt {
+  suspect: DataBurst | VoiceBurst;
+  since: readonly LinkSignal[];
 }
 
 export interface Call {
@@ -29,14 +37,15 @@ export interface Call {
   confirmed: boolean;
   /** What the last voice LC said, if it disagreed. */
   rival: Identity | null;
-  /** A terminator that may be a stray. Further voice shows that it was. */
-  doubtfulEnd: { time: number; naming: Naming | null } | null;
+  doubt: Doubt | null;
   privacy: Privacy | null;
   alias: Alias;
   /** The events that wait for `call.start`. Null once that has been reported. */
   held: readonly Report<VoiceEvent | PositionEvent>[] | null;
   startTime: number;
   lastTime: number;
+  /** Of the last voice burst, in its superframe. */
+  position: number | null;
   bursts: number;
   lostBursts: number;
   tally: Tally;
@@ -52,12 +61,13 @@ export function newCall(idPrefix: string, { time, lane, colourCode }: Heard, lat
     ras: false,
     confirmed: !lateEntry,
     rival: null,
-    doubtfulEnd: null,
+    doubt: null,
     privacy: null,
     alias: NO_ALIAS,
     held: [],
     startTime: time,
     lastTime: time,
+    position: null,
     bursts: 0,
     lostBursts: 0,
     tally: NO_TALLY,
@@ -130,7 +140,7 @@ export function voiceEvent(call: Call, burst: VoiceBurst): Report<VoiceEvent> {
 export function withVoice(call: Call, burst: VoiceBurst, lostBursts: number): Call {
   return {
     ...call,
-    doubtfulEnd: null,
+    position: burst.position,
     lastTime: burst.time,
     bursts: call.bursts + 1,
     lostBursts: call.lostBursts + lostBursts,

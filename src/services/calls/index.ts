@@ -1,33 +1,31 @@
 import type { OperatorFunction } from "rxjs";
-import { DataType } from "../../link/data-types.js";
-import { matches } from "../../link/layout.js";
 import { type Machine, perLane, run } from "../../link/machine.js";
 import type { Lane, LinkSignal } from "../../link/signals.js";
-import { SHORT_LCS } from "../signalling/short-lc.js";
-import { XPT_CSBKS } from "../signalling/vendors.js";
+import { NO_XPT_SIGN, withXptSign, type XptEvidence } from "../signalling/xpt-site.js";
 import type { Call, CallReport } from "./call.js";
 import { callTracker } from "./tracker.js";
 
+type Lanes = Partial<Record<Lane, Call | null>>;
+
 interface Carrier {
-  /** Hytera's voice LCs have 16-bit addresses on an XPT site, and 24-bit ones elsewhere. */
-  xptSite: boolean;
-  lanes: Partial<Record<Lane, Call | null>>;
+  xpt: XptEvidence;
+  lanes: Lanes;
 }
 
-function revealsXpt(signal: LinkSignal): boolean {
-  if (signal.kind === "shortLc") return matches(SHORT_LCS.XPT_Site, signal.payload);
-  if (signal.kind !== "data" || signal.dataType !== DataType.csbk || signal.integrity === "failed") return false;
-  return matches(XPT_CSBKS.XPT_Site_Status, signal.payload);
+/** Calls that were named before the site showed itself as XPT may have been misread, so their LCs may rename them. */
+function unconfirmed(lanes: Lanes): Lanes {
+  return Object.fromEntries(Object.entries(lanes).map(([lane, call]) => [lane, call && { ...call, confirmed: false }]));
 }
 
 function carrierTracker(idPrefix: string): Machine<Carrier, CallReport> {
-  const [plain, xpt] = [false, true].map((xptSite) => perLane(callTracker({ idPrefix, xptSite })));
+  const [elsewhere, onXptSite] = [false, true].map((xptSite) => perLane(callTracker({ idPrefix, xptSite })));
   return {
-    initial: { xptSite: false, lanes: plain.initial },
+    initial: { xpt: NO_XPT_SIGN, lanes: elsewhere.initial },
     step(carrier, signal) {
-      const xptSite = carrier.xptSite || revealsXpt(signal);
-      const { state: lanes, outputs } = (xptSite ? xpt : plain).step(carrier.lanes, signal);
-      return { state: lanes === carrier.lanes && xptSite === carrier.xptSite ? carrier : { xptSite, lanes }, outputs };
+      const xpt = withXptSign(carrier.xpt, signal);
+      const before = xpt.certain === carrier.xpt.certain ? carrier.lanes : unconfirmed(carrier.lanes);
+      const { state: lanes, outputs } = (xpt.certain ? onXptSite : elsewhere).step(before, signal);
+      return { state: lanes === carrier.lanes && xpt === carrier.xpt ? carrier : { xpt, lanes }, outputs };
     },
   };
 }

@@ -4,15 +4,10 @@ import type { Report } from "../../events/envelope.js";
 import type { PositionEvent } from "../../events/packets.js";
 import type { Transition } from "../../link/machine.js";
 import { type Call, type CallReport, endEvent, startEvents, updateEvents } from "./call.js";
+import { HOLD_SECONDS, SILENCE_SECONDS, TIMEOUT_SECONDS } from "./timers.js";
 
 export type Move = Transition<Call | null, CallReport>;
 
-/** A call outlives a fade of 1.5 s, and the bursts that the fade cuts into on either side. */
-const TIMEOUT_SECONDS = 1.65;
-/** How long late-entry voice waits for a name. */
-const HOLD_SECONDS = 1;
-/** Seven frames: time enough for the next voice sync, if a transmission is really there. */
-const SILENCE_SECONDS = 0.45;
 /** Fewer voice bursts than this, with no LC to name them, are taken for strays. */
 const CREDIBLE_BURSTS = 3;
 
@@ -36,19 +31,13 @@ export function report(call: Call, event: Report<VoiceEvent | PositionEvent>): M
   return call.held ? { state: { ...call, held: [...call.held, event] } } : { state: call, outputs: [event] };
 }
 
-/** A terminator that no voice has followed was a true one after all, and names a call that has no name yet. */
 export function end(call: Call | null, reason: CallEndEvent["reason"], time: number): Move {
   if (call === null || isStray(call)) return NO_CALL;
-  const { doubtfulEnd } = call;
-  const named = call.identity === null ? { ...call, ...doubtfulEnd?.naming } : call;
-  const endTime = doubtfulEnd?.time ?? time;
-  const last = endEvent(named, doubtfulEnd ? "terminator" : reason, endTime);
-  return { state: null, outputs: [...startEvents(named), ...updateEvents(call, named, endTime), last] };
+  return { state: null, outputs: [...startEvents(call), endEvent(call, reason, time)] };
 }
 
 /** The move that is due at `now`, if any. Events bear the time when it fell due, however the ticks fall. */
 export function overdue(call: Call, now: number): Move | null {
-  if (call.doubtfulEnd) return now - call.doubtfulEnd.time > SILENCE_SECONDS ? end(call, "terminator", now) : null;
   const silence = now - call.lastTime;
   if (isStray(call)) return silence > SILENCE_SECONDS ? NO_CALL : null;
   if (silence > TIMEOUT_SECONDS) return end(call, "timeout", call.lastTime + TIMEOUT_SECONDS);

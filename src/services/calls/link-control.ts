@@ -19,6 +19,8 @@ import { FeatureSet, featureSet, opcode, serviceOptions } from "../common-fields
 
 const { standard, motorola, hytera } = FeatureSet;
 
+export const LC_OCTETS = 9;
+
 /** The body of a protected LC is enciphered. */
 const unprotected = mark(flag(0), false);
 
@@ -128,20 +130,15 @@ export function readLinkControl(octets: Uint8Array, xptSite = false): LinkContro
 }
 
 export function buildLinkControl(linkControl: LinkControl): Uint8Array {
-  return build(onXptSite, linkControl, 9);
+  return build(onXptSite, linkControl, LC_OCTETS);
 }
 
-/** Who calls whom, and how: what every kind of voice LC says. */
-export type Identity = ValueOf<typeof LINK_CONTROLS.groupVoice.fields>;
+type VoiceFields = ValueOf<typeof LINK_CONTROLS.groupVoice.fields>;
 
-export function identityOf(linkControl: LinkControl | null): Identity | null {
-  return linkControl !== null && "emergency" in linkControl.fields ? linkControl.fields : null;
-}
-
-const NO_OPTIONS = layout(serviceOptions).read(new Uint8Array(9));
+const NO_OPTIONS = layout(serviceOptions).read(new Uint8Array(LC_OCTETS));
 
 export function voiceLinkControl(
-  call: Pick<Identity, "source" | "destination" | "group"> & Partial<Identity>,
+  call: Pick<VoiceFields, "source" | "destination" | "group"> & Partial<VoiceFields>,
 ): Uint8Array {
   return buildLinkControl({ name: call.group ? "groupVoice" : "privateVoice", fields: { ...NO_OPTIONS, ...call } });
 }

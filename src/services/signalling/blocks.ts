@@ -21,7 +21,7 @@ export interface ControlMessage {
 export interface Assembly {
   /** Null for the segments of a channel status. */
   mbcHeader: DataBurst | null;
-  blocks: readonly Uint8Array[];
+  blocks: readonly DataBurst[];
   lastTime: number;
 }
 
@@ -31,8 +31,10 @@ type Move = Transition<Assembly | null, ControlMessage>;
 const MAX_BLOCKS = 8;
 const NOTHING: Move = { state: null };
 
+const payloadsOf = (blocks: readonly DataBurst[]) => blocks.map(({ payload }) => payload);
+
 function extended(assembly: Assembly, burst: DataBurst): Assembly | null {
-  const blocks = [...assembly.blocks, burst.payload];
+  const blocks = [...assembly.blocks, burst];
   return blocks.length < MAX_BLOCKS ? { ...assembly, blocks, lastTime: burst.time } : null;
 }
 
@@ -50,16 +52,19 @@ function onCsbk(assembly: Assembly | null, burst: DataBurst): Move {
   const begun = begins ? { mbcHeader: null, blocks: [], lastTime: burst.time } : passed(assembly, burst);
   const joined = begun && extended(begun, burst);
   if (joined === null || segment === "first" || segment === "middle") return { state: joined, outputs: [message] };
-  return { state: null, outputs: [{ ...message, activeCalls: readActiveCalls(joined.blocks) }] };
+  return { state: null, outputs: [{ ...message, activeCalls: readActiveCalls(payloadsOf(joined.blocks)) }] };
 }
 
 function onContinuation(assembly: Assembly | null, burst: DataBurst): Move {
   if (!assembly?.mbcHeader) return NOTHING;
   if (!(burst.payload[0] & LAST_BLOCK)) return { state: extended(assembly, burst) };
-  // The CRC covers the continuation blocks alone, and has no mask.
-  const continuation = concat(...assembly.blocks, burst.payload);
-  if (!equal(continuation, withCheck(DataType.mbcContinuation, continuation.subarray(0, -2)))) return NOTHING;
   const header = assembly.mbcHeader;
+  const blocks = [...assembly.blocks, burst];
+  const continuation = concat(...payloadsOf(blocks));
+  // The CRC covers the continuation blocks alone, and has no mask. Where RAS alters it, only spotless blocks will do.
+  const crcHolds = equal(continuation, withCheck(DataType.mbcContinuation, continuation.subarray(0, -2)));
+  const beyondDoubt = header.integrity === "ras" && blocks.every(({ quality }) => quality.bitErrors === 0);
+  if (!crcHolds && !beyondDoubt) return NOTHING;
   const csbk = readCsbk(header.payload, header.origin);
   const absoluteChannel = readAbsoluteChannel(csbk, burst.payload);
   return { state: null, outputs: [{ burst: header, time: burst.time, csbk, continuation, absoluteChannel }] };

@@ -1,5 +1,5 @@
 /** The CSBKs of TS 102 361-2 (7.1.2), and those that Motorola added for conventional channels. */
-import { flag, named, split, uint, variant } from "../../link/layout.js";
+import { flag, implied, named, split, uint, variant } from "../../link/layout.js";
 import { FeatureSet, serviceOptions } from "../common-fields.js";
 import { csbk, parties, preamble } from "./fields.js";
 
@@ -54,5 +54,5 @@ export const CONVENTIONAL_CSBKS = {
     askingRadio: uint(32, 24),
     checkedRadio: uint(56, 24),
   }),
-  Emergency_Alarm: variant(csbk(39, motorola), parties),
+  Emergency_Alarm: variant(csbk(39, motorola), { ...parties, group: implied(true) }),
 };

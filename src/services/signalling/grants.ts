@@ -4,6 +4,8 @@ import type { ControlMessage } from "./blocks.js";
 import { placeOfLsn } from "./fields.js";
 
 const XPT_SLOTS_PER_BLOCK = 6;
+/** Channel 0 is invalid, and 0xFFF refers to the absolute parameters of an MBC. */
+const NO_CHANNEL = [0, 0xfff];
 
 function grant(known: Pick<Grant, "channel" | "slot" | "destination"> & Partial<Grant>): Grant {
   const { channel, slot, source = null, destination, group = null, service = null, emergency = false } = known;
@@ -17,7 +19,7 @@ export function grantsOf({ csbk, absoluteChannel, activeCalls }: ControlMessage)
   if (csbk === null) return [];
   const { fields } = csbk;
   if ("service" in fields) {
-    if (!absoluteChannel) return [grant(fields)];
+    if (!absoluteChannel) return NO_CHANNEL.includes(fields.channel) ? [] : [grant(fields)];
     return [{ ...grant(fields), channel: absoluteChannel.channel, downlink: absoluteChannel.downlink }];
   }
   if ("updates" in fields) {

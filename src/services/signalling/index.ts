@@ -1,22 +1,34 @@
 import type { OperatorFunction } from "rxjs";
+import { equal } from "../../common/bits.js";
 import type { Report } from "../../events/envelope.js";
-import type { SignallingEvent } from "../../events/signalling.js";
+import type { CsbkEvent, SignallingEvent } from "../../events/signalling.js";
+import { DataType } from "../../link/data-types.js";
 import { type Machine, perLane, run, type Transition } from "../../link/machine.js";
-import type { DataBurst, Heard, LinkSignal, ShortLinkControl } from "../../link/signals.js";
+import { type DataBurst, type Heard, type LinkSignal, type ShortLinkControl, slotOf } from "../../link/signals.js";
+import { followedBy } from "../../link/transitions.js";
+import { carriesLinkControl } from "../calls/identity.js";
 import { controlMessages } from "./blocks.js";
 import { csbkEvent } from "./csbk-event.js";
+import type { Hearings } from "./hearings.js";
+import { otherLinkControls } from "./other-lcs.js";
 import { reverseChannelEvent } from "./reverse-channel.js";
-import { type ShortLcMemory, shortLcNews } from "./short-lc-changes.js";
+import { shortLcNews } from "./short-lc-changes.js";
 import { type Site, type SiteFacts, withFacts } from "./site.js";
-import { factsOfMessage, factsOfShortLc } from "./site-facts.js";
+import { factsOfMessage } from "./site-facts.js";
 
 const messagesByLane = perLane(controlMessages);
+const linkControlsByLane = perLane(otherLinkControls);
 
 interface Carrier {
-  lanes: typeof messagesByLane.initial;
-  shortLcs: ShortLcMemory;
+  assemblies: typeof messagesByLane.initial;
+  linkControls: typeof linkControlsByLane.initial;
+  shortLcs: Hearings;
   site: Site | null;
+  /** Lone CSBKs that leave the site as it is. A control channel sends the same few all day; they are read once. */
+  familiar: readonly { burst: DataBurst; event: Report<CsbkEvent> }[];
 }
+
+const MAX_FAMILIAR = 8;
 
 type Output = Report<SignallingEvent>;
 type Move = Transition<Carrier, Output>;
@@ -26,34 +38,59 @@ function learn(state: Carrier, outputs: Output[], facts: SiteFacts | null, { tim
   const site = facts && withFacts(state.site, facts);
   if (site === null || site === state.site) return { state, outputs };
   const event: Output = { type: "site", streamTime: time, slot: null, colourCode, ...site };
-  return { state: { ...state, site }, outputs: [...outputs, event] };
+  return { state: { ...state, site, familiar: [] }, outputs: [...outputs, event] };
+}
+
+function readAfresh(carrier: Carrier, burst: DataBurst): Move {
+  const { state: assemblies, outputs: messages } = messagesByLane.step(carrier.assemblies, burst);
+  // A burst completes one message at most.
+  const message = messages?.[0];
+  if (!message) return { state: assemblies === carrier.assemblies ? carrier : { ...carrier, assemblies } };
+  const event = csbkEvent(message);
+  const isLone = !carrier.assemblies[burst.lane] && !assemblies[burst.lane];
+  const familiar = isLone ? [{ burst, event }, ...carrier.familiar.slice(0, MAX_FAMILIAR - 1)] : carrier.familiar;
+  return learn({ ...carrier, assemblies, familiar }, [event], factsOfMessage(message), burst);
+}
+
+function recognise(carrier: Carrier, { dataType, payload, integrity, origin, lane }: DataBurst) {
+  if (dataType !== DataType.csbk || carrier.assemblies[lane]) return undefined;
+  return carrier.familiar.find(
+    ({ burst }) => equal(burst.payload, payload) && burst.integrity === integrity && burst.origin === origin,
+  );
 }
 
 function onData(carrier: Carrier, burst: DataBurst): Move {
-  const { state: lanes, outputs: messages } = messagesByLane.step(carrier.lanes, burst);
-  const state = lanes === carrier.lanes ? carrier : { ...carrier, lanes };
-  // A burst completes one message at most.
-  const message = messages?.[0];
-  return message ? learn(state, [csbkEvent(message)], factsOfMessage(message), burst) : { state };
+  const known = recognise(carrier, burst);
+  if (!known) return readAfresh(carrier, burst);
+  const { time, lane, colourCode } = burst;
+  return { state: carrier, outputs: [{ ...known.event, streamTime: time, slot: slotOf(lane), colourCode }] };
 }
 
 function onShortLc(carrier: Carrier, signal: ShortLinkControl): Move {
-  const { memory, event, confirmed } = shortLcNews(carrier.shortLcs, signal);
-  if (memory === carrier.shortLcs) return { state: carrier };
-  const facts = confirmed ? factsOfShortLc(confirmed) : null;
-  return learn({ ...carrier, shortLcs: memory }, event ? [event] : [], facts, signal);
+  const { hearings, event, facts = null } = shortLcNews(carrier.shortLcs, signal);
+  return learn({ ...carrier, shortLcs: hearings }, event ? [event] : [], facts, signal);
+}
+
+function onLinkControl(carrier: Carrier, signal: LinkSignal): Move {
+  const { state: linkControls, outputs } = linkControlsByLane.step(carrier.linkControls, signal);
+  return { state: linkControls === carrier.linkControls ? carrier : { ...carrier, linkControls }, outputs };
+}
+
+function onSignal(state: Carrier, signal: LinkSignal): Move {
+  if (signal.kind === "data") return onData(state, signal);
+  if (signal.kind === "shortLc") return onShortLc(state, signal);
+  return signal.kind === "reverseChannel" ? { state, outputs: [reverseChannelEvent(signal)] } : { state };
 }
 
 const signalling: Machine<Carrier, Output> = {
-  initial: { lanes: messagesByLane.initial, shortLcs: {}, site: null },
+  initial: { assemblies: {}, linkControls: {}, shortLcs: {}, site: null, familiar: [] },
   step(state, signal) {
-    if (signal.kind === "data") return onData(state, signal);
-    if (signal.kind === "shortLc") return onShortLc(state, signal);
-    return signal.kind === "reverseChannel" ? { state, outputs: [reverseChannelEvent(signal)] } : { state };
+    const move = onSignal(state, signal);
+    return carriesLinkControl(signal) ? followedBy(move, onLinkControl(move.state, signal)) : move;
   },
 };
 
-/** Control blocks, short LCs and Reverse Channel commands, and the trunked site that they describe. */
+/** Control blocks, LCs outside calls and Reverse Channel commands, and the trunked site that they describe. */
 export function readSignalling(): OperatorFunction<LinkSignal, Output> {
   return run(signalling);
 }

@@ -1,49 +1,34 @@
-/** A short LC comes eight times a second, and several kinds may take turns. Only a change in one is news. */
+/** A short LC comes eight times a second. Only a change is reported. */
 import { toHex } from "../../common/bits.js";
 import type { Report } from "../../events/envelope.js";
 import type { ShortLcEvent } from "../../events/signalling.js";
 import { uint } from "../../link/layout.js";
 import type { ShortLinkControl } from "../../link/signals.js";
-import { readShortLc, type ShortLc, shortOpcode } from "./short-lc.js";
+import { type Hearings, hear } from "./hearings.js";
+import { readShortLc, shortOpcode } from "./short-lc.js";
+import type { SiteFacts } from "./site.js";
+import { factsOfShortLc } from "./site-facts.js";
 
-/** The last of each opcode. */
-export type ShortLcMemory = Partial<Record<number, { content: number; time: number; repeated: boolean }>>;
-
-export interface ShortLcNews {
-  memory: ShortLcMemory;
+interface ShortLcNews {
+  hearings: Hearings;
   event?: Report<ShortLcEvent>;
-  /** Given at its second hearing: a CRC-8 is too weak to identify a site by one. */
-  confirmed?: ShortLc | null;
+  facts?: SiteFacts | null;
 }
-
-/** An unknown opcode may hold a counter, and would then always seem to have changed. */
-const UNKNOWN_INTERVAL_SECONDS = 10;
 
 const SYSTEM_PARAMETER_OPCODES = [2, 3];
 const whole = uint(0, 28);
 const beforeSlotCounter = uint(0, 19);
 
-export function shortLcNews(memory: ShortLcMemory, { payload, time, colourCode }: ShortLinkControl): ShortLcNews {
+/** A CRC-8 is weak, so a site is identified, and an unknown opcode believed, only at the second hearing. */
+export function shortLcNews(before: Hearings, { payload, time, colourCode }: ShortLinkControl): ShortLcNews {
   const opcode = shortOpcode.read(payload);
   const content = (SYSTEM_PARAMETER_OPCODES.includes(opcode) ? beforeSlotCounter : whole).read(payload);
-  const last = memory[opcode];
-  if (last?.content === content) {
-    if (last.repeated) return { memory };
-    return { memory: { ...memory, [opcode]: { ...last, repeated: true } }, confirmed: readShortLc(payload) };
-  }
+  const { count, hearings } = hear(before, opcode, content, time);
+  if (count > 2) return { hearings };
   const message = readShortLc(payload);
-  if (message === null && last && time - last.time < UNKNOWN_INTERVAL_SECONDS) return { memory };
-  return {
-    memory: { ...memory, [opcode]: { content, time, repeated: false } },
-    event: {
-      type: "short-lc",
-      streamTime: time,
-      slot: null,
-      colourCode,
-      opcode,
-      name: message?.name ?? null,
-      payload: toHex(payload),
-      fields: message?.fields ?? {},
-    },
-  };
+  if (message && count === 2) return { hearings, facts: factsOfShortLc(message) };
+  if (!message && count === 1) return { hearings };
+  const { name, fields } = message ?? { name: null, fields: {} };
+  const heard = { streamTime: time, slot: null, colourCode };
+  return { hearings, event: { type: "short-lc", ...heard, opcode, name, payload: toHex(payload), fields } };
 }

@@ -41,7 +41,7 @@ function factsOfCsbk({ name, fields }: Csbk): SiteFacts | null {
       return { system: "xpt", neighbours: sitesOf(fields.neighbours) };
     default:
       if ("identity" in fields) return { system: "tier3", ...fields.identity };
-      return "service" in fields ? { system: "tier3" } : null;
+      return "service" in fields && fields.channel !== 0 ? { system: "tier3" } : null;
   }
 }
 
