@@ -1,0 +1,65 @@
+/** From frames to model parameters: frame types, prediction, repeats and muting. */
+import { decodeVoiceFrame } from "../../fec/voice-frame.js";
+import { decodeEnvelope, type Envelope, FLAT_ENVELOPE } from "../envelope.js";
+import { type Fields, readFields } from "../fields.js";
+import { NO_SPEECH, type SpeechModel, silenced } from "../model.js";
+import { isSilence, isVoice, pitchOf, voicedHarmonics } from "../pitch.js";
+import { isToneFrame, readTone, type Tone } from "./tones.js";
+
+const MUTING_ERROR_RATE = 0.096;
+const MOST_REPEATS = 3;
+
+export interface FrameParameters {
+  readonly type: "voice" | "silence" | "tone" | "repeat";
+  readonly model: SpeechModel;
+  readonly tone?: Tone;
+  /** Bits corrected in this frame. */
+  readonly errors: number;
+  /** A running estimate of the channel's bit error rate. */
+  readonly errorRate: number;
+  readonly muted: boolean;
+}
+
+type Content = Pick<FrameParameters, "type" | "model" | "tone">;
+
+function modelOf({ pitch, voicing }: Fields, { levels }: Envelope): SpeechModel {
+  const { omega } = pitchOf(pitch);
+  const voiced = voicedHarmonics(pitch, voicing);
+  // Gives a band of noise the power of a sine of the same level.
+  const noiseScale = 0.2046 / Math.sqrt(omega);
+  const magnitudes = levels.map((level, l) => (voiced[l] ? 1 : noiseScale) * 2 ** level);
+  return { omega, voiced, magnitudes };
+}
+
+export class ParameterDecoder {
+  private predictor = FLAT_ENVELOPE;
+  private model = NO_SPEECH;
+  private errorRate = 0;
+  private repeats = 0;
+
+  decode(frame: Uint8Array): FrameParameters {
+    const { bits, errors: wordErrors } = decodeVoiceFrame(frame);
+    const errors = wordErrors[0] + wordErrors[1];
+    const unreliable = wordErrors[0] === 4 || (wordErrors[0] >= 2 && errors >= 6);
+    const { type, model, tone }: Content = (!unreliable && this.read(bits)) || { type: "repeat", model: this.model };
+    this.model = model;
+    this.errorRate = 0.95 * this.errorRate + 0.001064 * errors;
+    this.repeats = type === "repeat" ? this.repeats + 1 : 0;
+    const muted = this.errorRate > MUTING_ERROR_RATE || this.repeats > MOST_REPEATS;
+    return { type, model, tone, errors, errorRate: this.errorRate, muted };
+  }
+
+  /** Undefined for an erasure or an unknown tone. */
+  private read(bits: Uint8Array): Content | undefined {
+    if (isToneFrame(bits)) {
+      const tone = readTone(bits);
+      return tone && { type: "tone", model: silenced(this.model), tone };
+    }
+    const fields = readFields(bits);
+    const voice = isVoice(fields.pitch);
+    if (!voice && !isSilence(fields.pitch)) return undefined;
+    const envelope = decodeEnvelope(fields, this.predictor);
+    if (voice) this.predictor = envelope;
+    return { type: voice ? "voice" : "silence", model: modelOf(fields, envelope) };
+  }
+}

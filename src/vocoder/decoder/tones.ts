@@ -1,0 +1,44 @@
+/** Tone frames: single tones, DTMF, KNOX and call progress (TIA-102.BABA-1). */
+import type { Bits } from "../../common/bits.js";
+import { gather } from "../fields.js";
+
+export interface Tone {
+  /** Hz: none, one or two. */
+  readonly frequencies: readonly number[];
+  /** The peak of each sine. */
+  readonly amplitude: number;
+}
+
+const MARK_BITS = [0, 1, 2, 3, 4, 5];
+const LEVEL_BITS = [6, 7, 8, 9, 10, 11, 44];
+/** The first of four copies, and the only one wholly under FEC. */
+const NUMBER_BITS = [12, 13, 14, 15, 16, 17, 18, 19];
+
+const KEYPAD = "123A456B789C*0#D";
+
+function keyTones(rows: number[], columns: number[]): number[][] {
+  return [..."0123456789ABCD*#"].map((key) => [rows[KEYPAD.indexOf(key) >> 2], columns[KEYPAD.indexOf(key) & 3]]);
+}
+
+const FIRST_DUAL_TONE = 128;
+const DUAL_TONES = [
+  ...keyTones([697, 770, 852, 941], [1209, 1336, 1477, 1633]), // DTMF
+  ...keyTones([606, 672, 743, 820], [1052, 1162, 1279, 1430]), // KNOX
+  [350, 440],
+  [440, 480],
+  [480, 620],
+  [350, 490],
+];
+
+function frequenciesOf(number: number): number[] | undefined {
+  if (number >= 5 && number <= 122) return [31.25 * number];
+  return number === 255 ? [] : DUAL_TONES[number - FIRST_DUAL_TONE];
+}
+
+export const isToneFrame = (bits: Bits): boolean => gather(bits, MARK_BITS) === 0b111111;
+
+/** Undefined where the number names no tone. */
+export function readTone(bits: Bits): Tone | undefined {
+  const frequencies = frequenciesOf(gather(bits, NUMBER_BITS));
+  return frequencies && { frequencies, amplitude: 32768 * 10 ** (0.03555 * (gather(bits, LEVEL_BITS) - 127)) };
+}

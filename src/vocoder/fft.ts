@@ -1,0 +1,67 @@
+/** A radix-2 Fourier transform of one size, in place on its own arrays. */
+export class Fft {
+  readonly real: Float64Array;
+  readonly imaginary: Float64Array;
+  private readonly cosines: Float64Array;
+  private readonly sines: Float64Array;
+  private readonly reversed: Uint16Array;
+
+  /** `size` is a power of two. */
+  constructor(size: number) {
+    this.real = new Float64Array(size);
+    this.imaginary = new Float64Array(size);
+    this.cosines = new Float64Array(size / 2).map((_, k) => Math.cos((2 * Math.PI * k) / size));
+    this.sines = new Float64Array(size / 2).map((_, k) => -Math.sin((2 * Math.PI * k) / size));
+    this.reversed = new Uint16Array(size);
+    for (let n = 1; n < size; n++) this.reversed[n] = (this.reversed[n >> 1] >> 1) | (n & 1 ? size / 2 : 0);
+  }
+
+  /** Transforms `samples` under `window`, whose middle is time zero. */
+  analyse(samples: ArrayLike<number>, window: Float64Array): void {
+    const { real } = this;
+    const middle = window.length >> 1;
+    real.fill(0);
+    this.imaginary.fill(0);
+    for (let n = 0; n < window.length; n++) real[(n - middle) & (real.length - 1)] = samples[n] * window[n];
+    this.transform(real, this.imaginary);
+  }
+
+  /** The inverse transform, without its division by the size. */
+  invert(): void {
+    this.transform(this.imaginary, this.real);
+  }
+
+  power(bin: number): number {
+    return this.real[bin] * this.real[bin] + this.imaginary[bin] * this.imaginary[bin];
+  }
+
+  private transform(x: Float64Array, y: Float64Array): void {
+    const { cosines, sines, reversed } = this;
+    const size = x.length;
+    for (let n = 0; n < size; n++) {
+      const m = reversed[n];
+      if (m <= n) continue;
+      const xn = x[n];
+      const yn = y[n];
+      x[n] = x[m];
+      y[n] = y[m];
+      x[m] = xn;
+      y[m] = yn;
+    }
+    for (let half = 1, stride = size >> 1; half < size; half <<= 1, stride >>= 1) {
+      for (let k = 0; k < half; k++) {
+        const cosine = cosines[k * stride];
+        const sine = sines[k * stride];
+        for (let a = k; a < size; a += 2 * half) {
+          const b = a + half;
+          const turnedX = x[b] * cosine - y[b] * sine;
+          const turnedY = x[b] * sine + y[b] * cosine;
+          x[b] = x[a] - turnedX;
+          y[b] = y[a] - turnedY;
+          x[a] += turnedX;
+          y[a] += turnedY;
+        }
+      }
+    }
+  }
+}

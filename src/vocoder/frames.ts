@@ -1,0 +1,7 @@
+import { FRAME_OCTETS } from "./model.js";
+
+/** Cuts frames that are stored end to end. A last one that is not whole is left out. */
+export function splitFrames(octets: Uint8Array): Uint8Array[] {
+  const count = Math.floor(octets.length / FRAME_OCTETS);
+  return Array.from({ length: count }, (_, n) => octets.subarray(FRAME_OCTETS * n, FRAME_OCTETS * (n + 1)));
+}

@@ -1,0 +1,28 @@
+/** The multi-band excitation model: every 20 ms, speech is a set of harmonics, each a sine or a band of noise. */
+
+export const SAMPLE_RATE = 8000;
+export const FRAME_SAMPLES = 160;
+/** On the air: 49 bits of speech and 23 of FEC. */
+export const FRAME_OCTETS = 9;
+export const MOST_HARMONICS = 56;
+
+export interface SpeechModel {
+  /** The fundamental, in radians per sample. */
+  readonly omega: number;
+  /** One for each harmonic, from the first. */
+  readonly voiced: readonly boolean[];
+  readonly magnitudes: readonly number[];
+}
+
+/** What precedes the first frame. */
+export const NO_SPEECH: SpeechModel = { omega: 0.02985 * Math.PI, voiced: [], magnitudes: [] };
+
+export function silenced(model: SpeechModel): SpeechModel {
+  return { ...model, magnitudes: model.magnitudes.map(() => 0) };
+}
+
+export function sum(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let n = 0; n < values.length; n++) total += values[n];
+  return total;
+}

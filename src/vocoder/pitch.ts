@@ -1,0 +1,30 @@
+/** What the pitch and voicing indices mean. */
+import { FUNDAMENTALS, VOICING_PATTERNS } from "./tables/excitation.js";
+
+/** The pitch index of a silence frame, which carries background noise. The next index means the same. */
+export const SILENCE_PITCH = 124;
+
+export interface Pitch {
+  /** Radians per sample. */
+  readonly omega: number;
+  readonly harmonics: number;
+}
+
+export const isVoice = (pitch: number): boolean => pitch < FUNDAMENTALS.length;
+
+export const isSilence = (pitch: number): boolean => pitch === SILENCE_PITCH || pitch === SILENCE_PITCH + 1;
+
+export function pitchOf(index: number): Pitch {
+  if (isSilence(index)) return { omega: (2 * Math.PI) / 32, harmonics: 14 };
+  return { omega: 2 * Math.PI * FUNDAMENTALS[index], harmonics: Math.floor(0.4627 / FUNDAMENTALS[index]) };
+}
+
+export function voicedHarmonics(pitch: number, voicing: number): boolean[] {
+  const pattern = isVoice(pitch) ? (VOICING_PATTERNS[voicing] ?? 0) : 0;
+  const { harmonics } = pitchOf(pitch);
+  const voiced: boolean[] = [];
+  for (let l = 1; l <= harmonics; l++) {
+    voiced.push(pattern !== 0 && (pattern & (0x80 >> Math.floor(16 * l * FUNDAMENTALS[pitch]))) !== 0);
+  }
+  return voiced;
+}

@@ -1,0 +1,142 @@
+import { readFileSync } from "node:fs";
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { bitsOf, concat, numberOf, pack, unpack } from "../../src/common/bits.js";
+import { decodeVoiceFrame, ERASURE_FRAME, encodeVoiceFrame, FRAME_ORDER } from "../../src/fec/voice-frame.js";
+import { ParameterDecoder } from "../../src/vocoder/decoder/parameters.js";
+import { readTone } from "../../src/vocoder/decoder/tones.js";
+import { SpeechDecoder } from "../../src/vocoder/decoder.js";
+import { SHAPE_CODEBOOKS } from "../../src/vocoder/envelope.js";
+import { writeFields } from "../../src/vocoder/fields.js";
+import { likeness } from "../../src/vocoder/likeness.js";
+import { pitchOf, voicedHarmonics } from "../../src/vocoder/pitch.js";
+import { BLOCK_LENGTHS } from "../../src/vocoder/tables/block-details.js";
+import { FUNDAMENTALS, GAIN_STEPS } from "../../src/vocoder/tables/excitation.js";
+import { hasShared, sharedPath } from "../support/shared.js";
+import { decibels, noiseLevel, referenceFrames, referenceRows, referenceSpeech, sentenceFrames } from "./speech.js";
+
+const decode = (frames) => new SpeechDecoder().decode(frames);
+const times = (count, frame) => Array(count).fill(frame);
+const frameAt = (samples, n) => samples.subarray(160 * n, 160 * (n + 1));
+const frameOf = (pitch, gain = 12) => encodeVoiceFrame(writeFields({ pitch, voicing: 0, gain, shape: times(6, 1) }));
+const VOWEL = frameOf(60);
+
+const toneBits = (number, level = 110) =>
+  concat(times(6, 1), bitsOf(level >> 1, 6), ...times(4, bitsOf(number, 8)), [level & 1, 0, 0, 0, 0]);
+
+/** Inverts the first bits of c0 and of c1. */
+function damaged(frame, inFirst, inSecond) {
+  const bits = unpack(frame);
+  for (const k of [...FRAME_ORDER.subarray(0, inFirst), ...FRAME_ORDER.subarray(24, 24 + inSecond)]) bits[k] ^= 1;
+  return pack(bits);
+}
+
+function amplitudeAt(samples, hertz) {
+  const part = (wave) => samples.reduce((total, x, n) => total + x * wave((2 * Math.PI * hertz * n) / 8000), 0);
+  return (2 * Math.hypot(part(Math.cos), part(Math.sin))) / samples.length;
+}
+
+describe.skipIf(!hasShared)("against the reference", () => {
+  it("finds the parameters of every off-air frame", () => {
+    const decoder = new ParameterDecoder();
+    expect(referenceRows).toHaveLength(567);
+    for (const [n, row] of referenceRows.entries()) {
+      const { bits, errors } = decodeVoiceFrame(referenceFrames[n]);
+      const { type, model } = decoder.decode(referenceFrames[n]);
+      expect([numberOf(bits), errors, type]).toEqual([Number.parseInt(row.bits, 16), row.errors, row.type]);
+      expect(model.voiced.map(Number)).toEqual(row.voiced);
+      expect(Math.abs(model.omega - row.w0)).toBeLessThan(1e-5);
+      const scales = model.voiced.map((voiced) => (voiced ? 1 : 0.2046 / Math.sqrt(model.omega)));
+      const misses = model.magnitudes.map((m, l) => Math.abs(Math.log2(m / scales[l]) - row.log2_magnitudes[l]));
+      expect(Math.max(...misses)).toBeLessThan(1e-3);
+    }
+  });
+
+  it("sounds like it", () => {
+    const samples = decode(referenceFrames);
+    const { correlation, level, bandError } = likeness(samples, referenceSpeech());
+    expect(samples).toHaveLength(referenceSpeech().length);
+    expect(correlation).toBeGreaterThanOrEqual(0.98);
+    expect(Math.abs(level)).toBeLessThanOrEqual(0.5);
+    expect(bandError).toBeLessThanOrEqual(0.5);
+    expect(Math.abs(noiseLevel(samples))).toBeLessThanOrEqual(1);
+  });
+
+  it("has every table entry right, also those that the recording never uses", () => {
+    const book = JSON.parse(readFileSync(sharedPath("vocoder/codebooks.json"), "utf8"));
+    expect([FUNDAMENTALS, GAIN_STEPS, BLOCK_LENGTHS]).toEqual([book.f0, book.gain, book.block_lengths]);
+    expect(SHAPE_CODEBOOKS).toEqual([book.prba24, book.prba58, book.hoc1, book.hoc2, book.hoc3, book.hoc4]);
+    expect(FUNDAMENTALS.map((_, pitch) => pitchOf(pitch).harmonics)).toEqual(book.L);
+    expect(book.dual_tones_hz.map((_, n) => readTone(toneBits(128 + n))?.frequencies)).toEqual(book.dual_tones_hz);
+    for (const [pitch, f] of FUNDAMENTALS.entries()) {
+      const wanted = book.voicing.map((row) =>
+        times(book.L[pitch], 0).map((_, n) => row[Math.floor(16 * (n + 1) * f)]),
+      );
+      expect(book.voicing.map((_, voicing) => voicedHarmonics(pitch, voicing).map(Number))).toEqual(wanted);
+    }
+  });
+});
+
+describe("frames that are not speech", () => {
+  it.each([
+    [32, [1000]],
+    [133, [770, 1336]],
+    [160, [350, 440]],
+  ])("plays tone %i as %j Hz, without a break between frames", (number, frequencies) => {
+    const samples = decode(times(50, encodeVoiceFrame(toneBits(number))));
+    const peak = 32768 * 10 ** (0.03555 * (110 - 127));
+    for (const hertz of frequencies) expect(amplitudeAt(samples, hertz) / peak).toBeCloseTo(1, 2);
+    expect(decibels(samples)).toBeCloseTo(10 * Math.log10((frequencies.length * peak ** 2) / 2), 1);
+  });
+
+  it("plays nothing for tone 255", () => {
+    expect(decode(times(3, encodeVoiceFrame(toneBits(255))))).toEqual(new Int16Array(480));
+  });
+
+  it.each([
+    ["an erasure", ERASURE_FRAME],
+    ["an unknown tone", encodeVoiceFrame(toneBits(200))],
+    ["four errors in c0", damaged(VOWEL, 4, 0)],
+    ["six errors in all", damaged(VOWEL, 3, 3)],
+  ])("repeats three times on %s, then fades out, and comes back with speech", (_, bad) => {
+    const samples = decode([...times(20, VOWEL), ...times(6, bad), ...times(3, VOWEL)]);
+    const steady = decibels(frameAt(samples, 19));
+    for (const n of [20, 21, 22, 28]) expect(Math.abs(decibels(frameAt(samples, n)) - steady)).toBeLessThan(2);
+    expect(frameAt(samples, 24)).toEqual(new Int16Array(160));
+  });
+
+  it("mutes while the error rate is high, though each frame can be corrected", () => {
+    const samples = decode([...times(80, damaged(VOWEL, 2, 3)), ...times(10, VOWEL)]);
+    expect(decibels(frameAt(samples, 20))).toBeGreaterThan(30);
+    expect(frameAt(samples, 79)).toEqual(new Int16Array(160));
+    expect(decibels(frameAt(samples, 89))).toBeGreaterThan(30);
+  });
+
+  it("plays silence frames as noise, and leaves the predictor alone", () => {
+    const lastModel = (frames) => frames.map(ParameterDecoder.prototype.decode, new ParameterDecoder()).at(-1).model;
+    expect(lastModel([VOWEL, frameOf(124, 30), VOWEL])).toEqual(lastModel([VOWEL, VOWEL]));
+    expect(decibels(decode(times(5, frameOf(124))))).toBeGreaterThan(10);
+  });
+});
+
+it("gives the same samples however the frames are grouped, and whatever other calls are decoded meanwhile", () => {
+  const [ours, other] = [new SpeechDecoder(), new SpeechDecoder()];
+  const pieces = sentenceFrames[1].flatMap((frame, n) => {
+    other.decode([sentenceFrames[0][n]]);
+    return [...ours.decode([frame])];
+  });
+  expect(Int16Array.from(pieces)).toEqual(decode(sentenceFrames[1]));
+});
+
+it("recovers from any frames at all", () => {
+  const wellFormed = fc.uint8Array({ minLength: 49, maxLength: 49, max: 1 }).map(encodeVoiceFrame);
+  const frame = fc.oneof(wellFormed, fc.uint8Array({ minLength: 9, maxLength: 9 }));
+  const clean = decode(sentenceFrames[1]).subarray(160 * 40);
+  fc.assert(
+    fc.property(fc.array(frame, { maxLength: 60, size: "max" }), (junk) => {
+      const samples = decode([...junk, ...sentenceFrames[1]]).subarray(160 * (junk.length + 40));
+      expect(likeness(samples, clean).correlation).toBeGreaterThan(0.9);
+    }),
+    { numRuns: 30 },
+  );
+});
