@@ -1,7 +1,8 @@
 const MULTIPLES: Record<string, number> = { "": 1, k: 1e3, m: 1e6, g: 1e9 };
 
 const WRITTEN = /^\+?(?<digits>[\d.][\d.,_ ]*?(?:e\+?\d+)?) ?(?<prefix>[kmg]?)(?:hz|sps|s\/s)?$/;
-const IN_THOUSANDS = /^[1-9]\d{0,2}([,_ ])\d{3}(\1\d{3})*$/;
+/** One point alone is always a decimal mark. */
+const IN_THOUSANDS = /^[1-9]\d{0,2}(([,_ ])\d{3}(\2\d{3})*|(\.\d{3}){2,})$/;
 
 /** A comma is a decimal mark unless it may group thousands. 439,100 MHz is plain enough; 2,400k could be either. */
 function plainDigits(digits: string, prefix: string): string {

@@ -27,5 +27,5 @@ const EXAMPLES = { frequency: "439.4125 MHz, 439.4125M or 439412500", rate: "2.4
 /** Why the result of `parseHertz` is no frequency or rate, or null if it is one. */
 export function hertzFault(kind: "frequency" | "rate", hertz: number | null): string | null {
   if (hertz === null || hertz > 1e11) return `This is not a ${kind}. Write it as ${EXAMPLES[kind]}.`;
-  return hertz < LOWEST[kind] ? `A ${kind} of ${hertz} Hz is too low. Write it as ${EXAMPLES[kind]}.` : null;
+  return hertz < LOWEST[kind] ? `This ${kind} is too low, or lacks its unit. Write it as ${EXAMPLES[kind]}.` : null;
 }

@@ -38,11 +38,13 @@ function respellValue(value: unknown, shapes: Shape[]): unknown {
   }
   if (typeof value === "object") return respellMapping(value, shapes);
   if (shapes.every(({ type }) => type === "array")) return respellValue([value], shapes);
+  if (typeof value !== "string") return value;
+  if (/^\d+$/.test(value) && shapes.every(({ type }) => type === "integer" || type === "number")) return Number(value);
   const words = shapes.flatMap((shape) => shape.enum ?? [shape.const]);
-  return typeof value === "string" ? spelt(value, words) : value;
+  return spelt(value, words);
 }
 
-/** A single value where the schema wants a list becomes a list of one. What is not recognised is left as it is. */
+/** Also makes a list of a single value, and a number of quoted digits, where only those will do. The rest is left. */
 export function respell(data: unknown, schema: z.ZodType): unknown {
   return respellValue(data, alternatives(z.toJSONSchema(schema, { io: "input", unrepresentable: "any" })));
 }

@@ -1,22 +1,18 @@
-import { statSync } from "node:fs";
+import { isUtf8 } from "node:buffer";
+import { readFileSync, statSync } from "node:fs";
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
 import { DibitError } from "../common/errors.js";
-import { readTextFile } from "../common/text-file.js";
+import { decodeText, encodingOf, unreadable } from "../common/text-file.js";
 import type { Fault } from "./faults.js";
 import { fold } from "./spelling.js";
+import { syntaxFaultsOf } from "./yaml-syntax.js";
 
 const MAX_KIB = 256;
 const MAX_ALIASES = 4096;
+const MAX_FAULTS_SHOWN = 100;
 
 /** Their values stay as they are written, even where they look like a number: `serial: 00000001`. */
 const TEXT_KEYS = new Set(["name", "serial", "token", "path", "host", "device", "antenna"]);
-
-/** For the library's messages that speak to programmers. */
-const SYNTAX_ADVICE: Record<string, string> = {
-  MULTIPLE_DOCS: 'A second document begins here. Remove the "---".',
-  DUPLICATE_KEY: "This key is given twice.",
-  TAB_AS_INDENT: "YAML is indented with spaces, not tabs.",
-};
 
 export interface YamlFile {
   data: unknown;
@@ -55,9 +51,11 @@ const keyOf = (path: Fault["path"]): string =>
   path.map((step, n) => (typeof step === "number" ? `[${step}]` : `${n ? "." : ""}${String(step)}`)).join("");
 
 function refusal(path: string, faults: { line: number; message: string }[]): DibitError {
-  const lines = faults.toSorted((a, b) => a.line - b.line).map(({ line, message }) => `${path}:${line}: ${message}`);
+  const sorted = faults.toSorted((a, b) => a.line - b.line);
+  const lines = [...new Set(sorted.map(({ line, message }) => `${path}:${line}: ${message}`))];
   const count = lines.length === 1 ? "a fault" : `${lines.length} faults`;
-  return new DibitError("bad-config", [`${path} has ${count}.`, ...lines].join("\n"));
+  const cut = lines.length > MAX_FAULTS_SHOWN ? ` The first ${MAX_FAULTS_SHOWN} follow.` : "";
+  return new DibitError("bad-config", [`${path} has ${count}.${cut}`, ...lines.slice(0, MAX_FAULTS_SHOWN)].join("\n"));
 }
 
 function dataOf(document: Document, path: string): unknown {
@@ -65,33 +63,30 @@ function dataOf(document: Document, path: string): unknown {
     normalise(document);
     return document.toJS({ maxAliasCount: MAX_ALIASES }) ?? {};
   } catch (cause) {
-    const advice = `An alias (*name) needs an anchor (&name) above it, and at most ${MAX_ALIASES} are expanded.`;
+    const advice = `A merge (<<) takes only mappings, and at most ${MAX_ALIASES} aliases are expanded.`;
     throw new DibitError("bad-config", `${path}: ${(cause as Error).message}. ${advice}`, { cause });
   }
 }
 
-function sizeOf(path: string): number {
+function bytesOf(path: string): Buffer {
   try {
-    return statSync(path).size;
-  } catch {
-    // Reading it will name the cause.
-    return 0;
+    if (statSync(path).size <= MAX_KIB * 1024) return readFileSync(path);
+  } catch (cause) {
+    throw unreadable(path, cause);
   }
+  throw new DibitError("bad-config", `${path} is larger than the ${MAX_KIB} KiB that a YAML file may have.`);
 }
 
 export function readYamlFile(path: string): YamlFile {
-  if (sizeOf(path) > MAX_KIB * 1024) {
-    throw new DibitError("bad-config", `${path} is larger than the ${MAX_KIB} KiB that a YAML file may have.`);
-  }
+  const bytes = bytesOf(path);
+  // Text copied from a web page is often indented with no-break spaces.
+  const text = decodeText(bytes, path).replaceAll("\u00a0", " ");
   const lineCounter = new LineCounter();
   const lineAt = (offset: number): number => lineCounter.linePos(offset).line;
-  // Pretty errors would quote the line, which may hold the token.
   const options = { lineCounter, merge: true, prettyErrors: false, logLevel: "error" } as const;
-  const document = parseDocument(readTextFile(path), options);
-  const syntaxFaults = document.errors.map(({ pos, code, message }) => ({
-    line: lineAt(pos[0]),
-    message: SYNTAX_ADVICE[code] ?? `${message}.`,
-  }));
+  const document = parseDocument(text, options);
+  const broken = syntaxFaultsOf(document, text, isUtf8(bytes) || encodingOf(bytes) !== "utf-8");
+  const syntaxFaults = broken.map(({ offset, message }) => ({ line: lineAt(offset), message }));
   if (syntaxFaults.length) throw refusal(path, syntaxFaults);
   const locate = (fault: Fault): { line: number; message: string } => ({
     line: lineAt(offsetOf(document, fault.path)),

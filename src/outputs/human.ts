@@ -36,10 +36,12 @@ const NUMBERS: Record<string, (value: number) => string> = {
 };
 
 const SELF_EXPLAINING = new Set(["name", "reason", "signal"]);
+const DULL_AT_ZERO = new Set(["priority", "lostBursts", "errors", "erasures"]);
 const QUOTED = new Set(["text", "alias"]);
 
 function detail(key: string, value: unknown): string[] {
   if (value === null || value === undefined || value === false) return [];
+  if (value === 0 && DULL_AT_ZERO.has(key)) return [];
   if (value === true) return [key];
   if (key === "fields") return details(value as Fields);
   if (typeof value === "number" && key in NUMBERS) return [NUMBERS[key](value)];
@@ -54,9 +56,10 @@ function addresses(source: unknown, destination: unknown, group: unknown): strin
   return [source === undefined ? `to ${target}` : `${source ?? "?"} → ${target}`];
 }
 
-function details({ source, destination, group, ...rest }: Fields): string[] {
+function details({ source, destination, group, alias, ...rest }: Fields): string[] {
   return [
     ...addresses(source, destination, group),
+    ...detail("alias", alias),
     ...Object.entries(rest).flatMap(([key, value]) => detail(key, value)),
   ];
 }

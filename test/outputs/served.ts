@@ -1,0 +1,28 @@
+import { pino } from "pino";
+import { onTestFinished } from "vitest";
+import { EventBus } from "../../src/daemon/bus.js";
+import { EventServer } from "../../src/outputs/websocket/server.js";
+
+/** A real server on a free port of this machine, and the bus that feeds it. */
+export async function served({ settings = {}, limits = {} } = {}) {
+  const logged = [];
+  const bus = new EventBus();
+  const server = new EventServer({
+    settings: { host: "127.0.0.1", port: 0, allowedOrigins: [], allowedHosts: [], ...settings },
+    channels: [
+      { name: "town", frequency: 439412500, source: "roof" },
+      { name: "tape", frequency: null, source: "file" },
+    ],
+    log: pino({ level: "debug" }, { write: (line) => void logged.push(line) }),
+    limits,
+  });
+  await server.start(bus);
+  onTestFinished(() => server.stop());
+  return { bus, server, logged, url: `ws://${server.address}/v1/events` };
+}
+
+/** The `seq` of each event that a client has got, once all that was published before has reached it. */
+export async function seqsOf(client) {
+  await client.request({ type: "no-such-request" });
+  return client.messages.flatMap((message) => message.seq ?? []);
+}
