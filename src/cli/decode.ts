@@ -1,12 +1,15 @@
+import { DibitError } from "../common/errors.js";
 import { type ChannelPlan, defaultChannelName, type SourcePlan } from "../config/plan.js";
 import { runDaemon } from "../daemon/daemon.js";
+import { printable } from "../outputs/printable.js";
 import type { FileFormat } from "../radio/spec.js";
+import { type AudioFlags, createAudio, withAudio } from "./audio.js";
 import { Hint } from "./hint.js";
 import { createPrinter, type PrintFlags } from "./printing.js";
 import { ProgressBar } from "./progress.js";
 import { stopOnSignals } from "./stopping.js";
 
-export interface DecodeFlags extends PrintFlags {
+export interface DecodeFlags extends PrintFlags, AudioFlags {
   format?: FileFormat;
   rate?: number;
   center?: number;
@@ -33,13 +36,18 @@ export async function decode(path: string, flags: DecodeFlags): Promise<void> {
   const printer = await createPrinter(flags, { sources: [source], clock: "stream" }, onBrokenOutput);
   const hint = new Hint(source.channels[0]);
   const bar = process.stderr.isTTY ? new ProgressBar(process.stderr, process.stdout.isTTY) : null;
-  await runDaemon({
-    sources: [source],
-    outputs: [printer, hint, ...(bar ? [bar] : [])],
-    stop,
-    callIdPrefix: "decode",
-    onProgress: (share) => bar?.update(share),
-  });
+  const warn = (message: string): void => console.error(`dibit: ${printable(message)}`);
+  const audio = flags.play || flags.audioDir ? await createAudio(flags, {}, warn) : undefined;
+  await runDaemon(
+    withAudio(audio, {
+      sources: [source],
+      outputs: [printer, hint, ...(bar ? [bar] : [])],
+      stop,
+      callIdPrefix: "decode",
+      onProgress: (share) => bar?.update(share),
+    }),
+  );
   const advice = hint.advice();
   if (advice && !stop.aborted) console.error(advice);
+  if (audio?.lostRecordings) throw new DibitError("recordings-lost", `Calls not recorded: ${audio.lostRecordings}.`);
 }

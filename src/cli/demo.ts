@@ -6,6 +6,7 @@ import type { Output } from "../outputs/output.js";
 import { EventServer } from "../outputs/websocket/server.js";
 import { EVENTS_PATH } from "../outputs/websocket/settings.js";
 import { DEMO_SOURCE } from "../simulator/demo.js";
+import { createAudio, withAudio } from "./audio.js";
 import { createPrinter } from "./printing.js";
 import { listChannels, type ServeFlags } from "./serving.js";
 import { stopOnSignals } from "./stopping.js";
@@ -26,10 +27,17 @@ export async function demo(flags: ServeFlags & { seconds?: number; port?: number
   const sources: Source[] = [{ name: "demo", spec: { type: "demo", seconds: flags.seconds ?? null }, channels }];
   const log = createLogger(flags.logLevel, process.stderr);
   const settings = serverSchema.parse({ port: flags.port });
-  const server = new EventServer({ settings, channels: listChannels(sources), log, anyPort: flags.port === undefined });
+  const audio = await createAudio(flags, {}, (message) => log.warn(message));
+  const server = new EventServer({
+    settings,
+    channels: listChannels(sources),
+    log,
+    audio,
+    anyPort: flags.port === undefined,
+  });
   const printer = await createPrinter(flags, { sources, clock: "wall" }, onBrokenOutput);
   const greeter: Output = {
     start: () => void (flags.json ? process.stderr : process.stdout).write(banner(server.address)),
   };
-  await runDaemon({ sources, outputs: [server, sourceLog(log), printer, greeter], stop });
+  await runDaemon(withAudio(audio, { sources, outputs: [server, sourceLog(log), printer, greeter], stop }));
 }

@@ -31,6 +31,11 @@ export function seconds(text: string): number {
   throw new InvalidArgumentError("Give a number of seconds above 0.");
 }
 
+export function folder(text: string): string {
+  if (text === "") throw new InvalidArgumentError("Give a folder.");
+  return text;
+}
+
 /** For a flag that may be repeated, and whose value is by default a comma-separated list. */
 export function listOf<Value>(read: Reader<Value>, split = splitList): (text: string, earlier?: Value[]) => Value[] {
   return (text, earlier = []) => {

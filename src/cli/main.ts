@@ -5,7 +5,7 @@ import { Command, Option } from "commander";
 import { DibitError } from "../common/errors.js";
 import { printable } from "../outputs/printable.js";
 import { FILE_FORMATS } from "../radio/spec.js";
-import { frequency, integer, listOf, rate, seconds } from "./flags.js";
+import { folder, frequency, integer, listOf, rate, seconds } from "./flags.js";
 
 const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8")) as {
   version: string;
@@ -24,7 +24,9 @@ function printing(name: string): Command {
       "--events <list>",
       "events to print, such as call.*,csbk (default: all but voice and burst)",
       listOf(String),
-    );
+    )
+    .option("--play", "play the calls on the speaker")
+    .option("--audio-dir <dir>", "record each call in this folder, as WAV and JSON", folder);
 }
 
 const logLevel = (level: string): Option =>

@@ -1,8 +1,9 @@
 import type { Source } from "../daemon/messages.js";
 import type { ListedChannel } from "../outputs/websocket/settings.js";
+import type { AudioFlags } from "./audio.js";
 import type { PrintFlags } from "./printing.js";
 
-export interface ServeFlags extends PrintFlags {
+export interface ServeFlags extends PrintFlags, AudioFlags {
   logLevel: string;
 }
 

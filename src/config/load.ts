@@ -1,6 +1,7 @@
 import { homedir } from "node:os";
 import { dirname, resolve } from "node:path";
 import { DEFAULT_RATES, type SourceSpec } from "../radio/spec.js";
+import { audioFaults } from "./audio.js";
 import { chooseCenter } from "./band.js";
 import { validate } from "./faults.js";
 import { type ChannelPlan, defaultChannelName, type SourcePlan } from "./plan.js";
@@ -48,10 +49,12 @@ export async function loadConfig(path: string, environment: NodeJS.ProcessEnv = 
   const data = respell(file.data, configFile);
   const { value, faults } = validate(configFile, data);
   faults.push(...(await review(data, { locate, tokenInEnvironment: token !== undefined })));
+  faults.push(...audioFaults(data));
   if (!value || faults.length) throw file.refuse(faults);
   return {
     ...value,
     server: { ...value.server, token: token ?? value.server.token },
     sources: value.sources.map((entry) => planOf(entry, locate)),
+    recordings: value.recordings && { ...value.recordings, path: locate(value.recordings.path) },
   };
 }

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { FILE_FORMATS, RTL_TCP_PORT } from "../radio/spec.js";
+import { audioKeys } from "./audio.js";
 import { flag, frequency, measure, name, rate, text } from "./values.js";
 
 export const DEFAULT_PORT = 8480;
@@ -62,6 +63,7 @@ export const SOURCE_TYPES = source.options.map((option) => option.shape.type.val
 export const configFile = z.strictObject({
   server: server.prefault({}),
   sources: z.array(source).min(1).max(32),
+  ...audioKeys,
 });
 
 export type SourceEntry = z.infer<typeof source>;

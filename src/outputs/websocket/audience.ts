@@ -3,6 +3,8 @@ import type { WebSocket } from "ws";
 import type { Subject } from "../../events/filter.js";
 import type { DibitEvent } from "../../events/index.js";
 import { type OpenCall, trackCall } from "../../events/open-calls.js";
+import type { Call, Listener, Speech } from "../audio/listener.js";
+import { audioMessage } from "../audio/live.js";
 import type { EventFeed } from "../output.js";
 import { toJson } from "../printable.js";
 import { Client } from "./client.js";
@@ -12,7 +14,7 @@ import type { ListedChannel } from "./settings.js";
 const PROTOCOL_VERSION = 1;
 
 /** The connected clients, and what a new one must be told. */
-export class Audience {
+export class Audience implements Listener {
   private readonly clients = new Set<Client>();
   private readonly calls = new Map<string, OpenCall>();
   private readonly replay: Replay;
@@ -23,6 +25,7 @@ export class Audience {
     private readonly feed: EventFeed,
     private channels: readonly ListedChannel[],
     retained: number,
+    private readonly hasAudio: boolean,
   ) {
     this.replay = new Replay(retained);
     feed.events.subscribe((event) => this.publish(event));
@@ -30,7 +33,7 @@ export class Audience {
 
   admit(socket: WebSocket, wire: Duplex, query: URLSearchParams): void {
     const { channels, replay, runId } = this;
-    const client = new Client(socket, wire, replay, this.feed);
+    const client = new Client(socket, wire, replay, this.feed, this.hasAudio);
     this.clients.add(client);
     socket.on("close", () => this.clients.delete(client));
     const calls = [...this.calls.values()].map((call) => call.latest);
@@ -40,6 +43,16 @@ export class Audience {
 
   checkPulses(): void {
     for (const client of this.clients) client.checkPulse();
+  }
+
+  wants(call: Call): boolean {
+    for (const client of this.clients) if (client.listensTo(call)) return true;
+    return false;
+  }
+
+  hear(speech: Speech): void {
+    const message = audioMessage(speech);
+    for (const client of this.clients) if (client.listensTo(speech.call)) client.offerAudio(message);
   }
 
   private publish(event: DibitEvent): void {

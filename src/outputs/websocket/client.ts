@@ -2,6 +2,8 @@ import type { Duplex } from "node:stream";
 import type { WebSocket } from "ws";
 import { DibitError } from "../../common/errors.js";
 import { type EventFilter, matches } from "../../events/filter.js";
+import type { Call } from "../audio/listener.js";
+import { AUDIO } from "../audio/live.js";
 import type { EventFeed } from "../output.js";
 import { toJson } from "../printable.js";
 import type { Entry, Replay } from "./replay.js";
@@ -20,6 +22,8 @@ const FULL_BYTES = 96 << 10;
 const MAX_UNREAD_BYTES = 1 << 20;
 
 const POLICY_VIOLATION = 1008;
+
+const asksForAudio = ({ events }: EventFilter): boolean => events?.includes(AUDIO) ?? false;
 
 /**
  * One connection. It has no queue, only a place in the replay that all share: a client that asked for `since`, or
@@ -40,6 +44,7 @@ export class Client {
     private readonly wire: Duplex,
     private readonly replay: Replay,
     private readonly feed: EventFeed,
+    private readonly hasAudio: boolean,
   ) {
     this.cursor = replay.latest;
     socket.on("message", (data) => this.answer(String(data)));
@@ -54,7 +59,7 @@ export class Client {
   greet(hello: object, query: URLSearchParams): void {
     this.tell(hello);
     try {
-      this.subscribe(subscriptionInQuery(query));
+      this.subscribe(this.feasible(subscriptionInQuery(query)));
     } catch (error) {
       this.tellError(error);
       this.socket.close(POLICY_VIOLATION, "bad-filter");
@@ -66,6 +71,15 @@ export class Client {
     if (this.behind) return;
     this.send(entry);
     if (this.full) this.catchUpLater();
+  }
+
+  listensTo(call: Call): boolean {
+    return asksForAudio(this.filter) && matches(this.filter, { ...call, type: AUDIO });
+  }
+
+  /** Audio is of use only at once, so a client whose socket is full misses it. */
+  offerAudio(message: Buffer): void {
+    if (!this.full) this.write(message);
   }
 
   checkPulse(): void {
@@ -80,7 +94,7 @@ export class Client {
       const { type, id: given, ...body } = readRequest(text);
       id = given;
       if (type !== "subscribe") throw new DibitError("unknown-request", 'The "type" of a request must be "subscribe".');
-      const subscription = readSubscription(body);
+      const subscription = this.feasible(readSubscription(body));
       this.tell({ type: "ok", id });
       this.subscribe(subscription);
     } catch (error) {
@@ -88,9 +102,14 @@ export class Client {
     }
   }
 
+  private feasible(subscription: Subscription): Subscription {
+    if (this.hasAudio || !asksForAudio(subscription)) return subscription;
+    throw new DibitError("no-vocoder", 'There is no audio, as "vocoder" is none.');
+  }
+
   private subscribe({ since, ...filter }: Subscription): void {
     this.release();
-    this.release = this.feed.request(filter.events);
+    this.release = this.feed.request(asksForAudio(filter) ? ["voice", ...(filter.events ?? [])] : filter.events);
     this.filter = filter;
     if (since === undefined) return;
     const restarted = since > this.replay.latest;
@@ -130,13 +149,13 @@ export class Client {
     return this.wire.writableLength > FULL_BYTES;
   }
 
-  private write(json: string): void {
+  private write(message: string | Buffer): void {
     if (this.gathered === 0) {
       this.wire.cork();
       process.nextTick(() => this.flush());
     }
-    this.socket.send(json);
-    this.gathered += json.length;
+    this.socket.send(message);
+    this.gathered += message.length;
     if (this.gathered >= GATHER_BYTES) this.flush();
   }
 

@@ -5,6 +5,7 @@ import { suggest } from "../../common/nearest.js";
 import { address } from "../../events/envelope.js";
 import { eventListFault } from "../../events/event-types.js";
 import { splitList } from "../../events/filter.js";
+import { AUDIO } from "../audio/live.js";
 import { LIMITS } from "./settings.js";
 
 /** A query holds only text, so numbers may come as digits. */
@@ -22,7 +23,7 @@ const eventPattern = z
   .string()
   .max(64, { abort: true })
   .superRefine((entry, context) => {
-    const fault = eventListFault(entry);
+    const fault = entry === AUDIO ? null : eventListFault(entry);
     if (fault) context.addIssue(fault);
   });
 

@@ -6,6 +6,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import { WebSocketServer } from "ws";
 import { DibitError } from "../../common/errors.js";
+import type { Audio } from "../audio/audio.js";
 import type { EventFeed, Output } from "../output.js";
 import { Audience } from "./audience.js";
 import { type Refusal, refusalOf } from "./guard.js";
@@ -27,6 +28,8 @@ export interface ServerOptions {
   settings: ServerSettings;
   channels: readonly ListedChannel[];
   log: Logger;
+  /** Without it, clients that ask for audio are refused. */
+  audio?: Pick<Audio, "add">;
   /** Take a free port if the one asked for is in use. */
   anyPort?: boolean;
   limits?: Partial<Limits>;
@@ -75,8 +78,9 @@ export class EventServer implements Output {
   }
 
   async start(feed: EventFeed): Promise<void> {
-    const { settings, channels, log } = this.options;
-    const audience = new Audience(feed, channels, this.limits.retained);
+    const { settings, channels, log, audio } = this.options;
+    const audience = new Audience(feed, channels, this.limits.retained, audio !== undefined);
+    audio?.add(audience);
     this.http.on("upgrade", (request, wire, head) => this.upgrade(request, wire, head, audience));
     await this.listen(settings.port);
     this.http.on("error", (error) => log.error(`The server could not accept a client: ${error.message}`));
