@@ -1,0 +1,69 @@
+/** Blocks as the link layer would pass them on, and the events that come of them. */
+import { from } from "rxjs";
+import { expect } from "vitest";
+import { equal } from "../../src/common/bits.js";
+import { dibitEvent } from "../../src/events/index.js";
+import { confirmedBlock, DataType, withCheck } from "../../src/link/data-types.js";
+import { type Block, isRate } from "../../src/link/packets/blocks.js";
+import { type DataBurst, FRAME_SECONDS, type LinkSignal } from "../../src/link/signals.js";
+import { readPackets } from "../../src/services/packets/index.js";
+
+export const PRIVATE = { source: 1001, destination: 2002, group: false };
+export const RATES = [DataType.rateHalf, DataType.rateThreeQuarters, DataType.rateOne] as const;
+
+/** A block with anything else that its burst is to have; null is a slot in which nothing is heard. */
+export type Sent = (Block & Partial<DataBurst>) | null;
+
+export function integrityOf({ dataType, payload }: Block): DataBurst["integrity"] {
+  if (!isRate(dataType)) return equal(payload, withCheck(dataType, payload.subarray(0, 10))) ? "crc" : "failed";
+  return equal(payload, confirmedBlock(dataType, payload[0] >> 1, payload.subarray(2))) ? "crc" : "fec";
+}
+
+export const quality = (bitErrors: number) => ({ snr: null, frequencyError: null, checkedBits: 196, bitErrors });
+
+export function burst(block: NonNullable<Sent>, time: number): DataBurst {
+  const heard = { time, lane: 1, colourCode: 7, origin: "base", sync: null, inboundBusy: null } as const;
+  return { kind: "data", ...heard, quality: quality(0), integrity: integrityOf(block), restricted: false, ...block };
+}
+
+/** One entry every `pace` seconds, each followed by a tick. */
+export function signalsOf(sent: Sent[], pace = FRAME_SECONDS): LinkSignal[] {
+  const signals = sent.flatMap((block, n): LinkSignal[] => [
+    ...(block ? [burst(block, n * pace)] : []),
+    { kind: "tick", time: n * pace, last: false },
+  ]);
+  return [...signals, { kind: "tick", time: sent.length * pace, last: true }];
+}
+
+/** Every event is also held against its schema. */
+export function hear(sent: Sent[], pace?: number) {
+  const events: ReturnType<typeof JSON.parse>[] = [];
+  let fault: unknown;
+  from(signalsOf(sent, pace))
+    .pipe(readPackets())
+    .subscribe({ next: (event) => events.push(event), error: (error) => (fault = error) });
+  if (fault) throw fault;
+  for (const event of events) {
+    const whole = { ...event, seq: 1, time: "2026-01-01T00:00:00Z", channel: "test", frequency: null };
+    expect(dibitEvent.parse(whole)).toStrictEqual(whole);
+  }
+  const of = (type: string) => events.filter((event) => event.type === type);
+  return {
+    events,
+    of,
+    data: of("data"),
+    positions: of("position"),
+    texts: of("message").map((event) => event.text),
+    drops: of("packet.dropped").map((event) => event.reason),
+  };
+}
+
+export const silence = (seconds: number): Sent[] => Array(Math.ceil(seconds / FRAME_SECONDS)).fill(null);
+
+/** The blocks, with one wrong bit in each of those at `positions`. */
+export const damaged = (blocks: Block[], ...positions: number[]): Block[] =>
+  blocks.map((block, n) =>
+    positions.includes(n) ? { ...block, payload: block.payload.with(5, block.payload[5] ^ 4) } : block,
+  );
+
+export const counting = (length: number) => Uint8Array.from({ length }, (_, n) => n + 1);
