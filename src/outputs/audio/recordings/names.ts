@@ -12,7 +12,7 @@ function plain(text: string): string {
     text
       .normalize("NFKD")
       .replace(/\p{M}/gu, "")
-      .match(/[a-z\d]+(?:\.\d+)?/gi) ?? [];
+      .match(/[a-z\d]+(?:\.\d[a-z\d]*)?/gi) ?? [];
   return words.join("-").slice(0, 24);
 }
 

@@ -5,7 +5,7 @@ import { Floor } from "./floor.js";
 import type { FromPlayer, ToPlayer } from "./messages.js";
 
 const OPENING_MS = 10_000;
-const CLOSING_MS = 1800;
+const CLOSING_MS = 1700;
 /** A card that has worked is tried again this often. One that never has is not. */
 const RETRY_MS = 10_000;
 
@@ -94,7 +94,7 @@ export class Speaker implements Listener {
     this.state = "off";
     clearTimeout(this.retry);
     this.send({ kind: "finish" });
-    const deadline = setTimeout(() => this.player?.kill("SIGKILL"), CLOSING_MS);
+    const deadline = setTimeout(() => this.player?.kill("SIGKILL"), CLOSING_MS + this.settings.buffer);
     await this.ended;
     clearTimeout(deadline);
   }
