@@ -95,6 +95,7 @@ export const BROADCASTS = {
   "C_BCAST/channel-frequency": broadcast(5, "channel-frequency", { channel: uint(68, 12) }),
   "C_BCAST/adjacent-site": broadcast(6, "adjacent-site", otherSite),
   "C_BCAST/site-parameters": broadcast(7, "site-parameters", {
+    parameters1: uint(21, 14),
     siteInformation: uint(56, 8),
     networkInformation: uint(72, 8),
   }),
