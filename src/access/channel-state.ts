@@ -75,6 +75,10 @@ function change(state: Name, { slot, colourCode }: InSync, streamTime: number): 
   return { type: EVENT_TYPES[state], streamTime, slot, colourCode, state } as Change;
 }
 
+function heardAgain({ name, slot, colourCode }: InSync, lastHeard: number, votes: InSync["votes"]): Move {
+  return { state: { name, slot, colourCode, lastHeard, votes } };
+}
+
 /** Coming into My_System, the same burst goes on to speak for a state of the second level. */
 function enter(name: Name, burst: DataBurst | VoiceBurst): Move {
   const state = { name, slot: slotOf(burst.lane), colourCode: burst.colourCode, lastHeard: burst.time, votes: null };
@@ -83,15 +87,14 @@ function enter(name: Name, burst: DataBurst | VoiceBurst): Move {
 }
 
 function onBurst(lane: InSync | null, burst: DataBurst | VoiceBurst, wanted: boolean): Move {
-  const lastHeard = burst.time;
-  if (burst.kind === "data" && burst.integrity === "failed") return { state: lane && { ...lane, lastHeard } };
+  if (burst.kind === "data" && burst.integrity === "failed") {
+    return lane ? heardAgain(lane, burst.time, lane.votes) : { state: null };
+  }
   if (lane === null) return enter(wanted ? "In_Sync_My_System" : "In_Sync_Unknown_System", burst);
   const [name, needed] = evidenceOf(lane.name, burst, wanted);
-  if (name === lane.name) return { state: { ...lane, lastHeard, votes: null } };
+  if (name === lane.name) return heardAgain(lane, burst.time, null);
   const count = (lane.votes?.[name] ?? 0) + 1;
-  return count < needed
-    ? { state: { ...lane, lastHeard, votes: { ...lane.votes, [name]: count } } }
-    : enter(name, burst);
+  return count < needed ? heardAgain(lane, burst.time, { ...lane.votes, [name]: count }) : enter(name, burst);
 }
 
 function expired(lane: InSync, signal: LinkSignal): Move | null {

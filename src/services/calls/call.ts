@@ -137,11 +137,24 @@ export function voiceEvent(call: Call, burst: VoiceBurst): Report<VoiceEvent> {
   };
 }
 
+/** Spelt out, because this runs for every voice burst and a spread costs more than all the rest. */
 export function withVoice(call: Call, burst: VoiceBurst, lostBursts: number): Call {
   return {
-    ...call,
-    position: burst.position,
+    id: call.id,
+    slot: call.slot,
+    colourCode: call.colourCode,
+    lateEntry: call.lateEntry,
+    identity: call.identity,
+    ras: call.ras,
+    confirmed: call.confirmed,
+    rival: call.rival,
+    doubt: call.doubt,
+    privacy: call.privacy,
+    alias: call.alias,
+    held: call.held,
+    startTime: call.startTime,
     lastTime: burst.time,
+    position: burst.position,
     bursts: call.bursts + 1,
     lostBursts: call.lostBursts + lostBursts,
     tally: tallied(call.tally, burst.quality),
