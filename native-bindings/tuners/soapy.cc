@@ -2,6 +2,8 @@
 #include <algorithm>
 #include <chrono>
 #include <cmath>
+#include <mutex>
+#include <set>
 #include <thread>
 #include <utility>
 
@@ -19,6 +21,27 @@ constexpr size_t kSampleBytes = 2 * sizeof(float);
 
 // The modules have no common name for it.
 constexpr const char* kBiasTeeKeys[] = {"biastee", "biasT_ctrl", "bias_tx", "biastee_rx"};
+
+// Asked twice for one device, the library hands out the same one, and two sources would retune each other.
+class Claims {
+ public:
+  bool Take(Device* device) {
+    const std::lock_guard lock(mutex_);
+    return devices_.insert(device).second;
+  }
+
+  void Drop(Device* device) {
+    const std::lock_guard lock(mutex_);
+    devices_.erase(device);
+  }
+
+ private:
+  std::mutex mutex_;
+  std::set<Device*> devices_;
+};
+
+// Never destroyed, since a session may still be running when the process exits.
+Claims& claims = *new Claims;
 
 bool Contains(const std::string& text, const char* part) { return text.find(part) != std::string::npos; }
 
@@ -91,6 +114,7 @@ class Soapy final : public Tuner {
       if (stream) api.deactivate(device, stream, 0, 0);
       if (stream) api.close_stream(device, stream);
       if (bias_tee_key) api.write_setting(device, bias_tee_key, "false");
+      if (device) claims.Drop(device);
       if (device) api.unmake(device);
     }
   };
@@ -113,8 +137,14 @@ class Soapy final : public Tuner {
                                          ". Check that it is plugged in and that its module is installed.");
     }
     // Of a key given twice the later counts, so the user's words win.
-    open_.device = api_.make((found[0].arguments + "," + arguments).c_str());
-    if (open_.device) return;
+    if (Device* device = api_.make((found[0].arguments + "," + arguments).c_str())) {
+      if (claims.Take(device)) {
+        open_.device = device;
+        return;
+      }
+      api_.unmake(device);
+      throw Busy(kTitle);
+    }
     const std::string reason = api_.last_error();
     if (Contains(reason, "busy") || Contains(reason, "in use")) throw Busy(kTitle);
     if (Contains(reason, "denied") || Contains(reason, "permission")) throw NotPermitted(kTitle);
@@ -157,8 +187,9 @@ class Soapy final : public Tuner {
     const auto [low, high, step] = api_.get_gain_range(open_.device, kRx, 0);
     const double decibels = gain.value_or((low + high) / 2);
     const std::string setting = "the gain " + Figure(decibels);
-    if (decibels < low || decibels > high)
+    if (decibels < low || decibels > high) {
       throw Refused(kTitle, setting, "it takes " + Figure(low) + " to " + Figure(high));
+    }
     Check(api_.set_gain(open_.device, kRx, 0, decibels), setting);
   }
 

@@ -1,0 +1,71 @@
+// What the stand-in tuners share. A test steers one through files in the folder of its library: `samples` is played
+// round and round, `log` lists the settings taken, and the presence of any other file is a condition, as `unplugged`.
+#pragma once
+
+#include <dlfcn.h>
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <chrono>
+#include <cstdarg>
+#include <cstdio>
+#include <string>
+#include <thread>
+
+namespace {
+
+inline std::string Beside(const char* name) {
+  Dl_info self;
+  dladdr(reinterpret_cast<void*>(&Beside), &self);
+  const std::string path = self.dli_fname;
+  return path.substr(0, path.rfind('/') + 1) + name;
+}
+
+inline bool Is(const char* condition) { return access(Beside(condition).c_str(), F_OK) == 0; }
+
+inline void Pause() { usleep(2000); }
+
+inline void WaitWhile(const char* condition) {
+  while (Is(condition)) Pause();
+}
+
+// Returns 0, which is success to all three libraries.
+[[gnu::format(printf, 1, 2)]] inline int Log(const char* format, ...) {
+  FILE* log = std::fopen(Beside("log").c_str(), "a");
+  if (!log) return 0;
+  va_list values;
+  va_start(values, format);
+  std::vfprintf(log, format, values);
+  va_end(values);
+  std::fputc('\n', log);
+  std::fclose(log);
+  return 0;
+}
+
+class Player {
+ public:
+  explicit Player(double bytes_a_second) : speed_(bytes_a_second), file_(open(Beside("samples").c_str(), O_RDONLY)) {}
+  Player(const Player&) = delete;
+  ~Player() { close(file_); }
+
+  // Takes as long as the samples last. False while it is `stalled`.
+  bool Fill(void* into, size_t bytes) {
+    due_ += std::chrono::nanoseconds(static_cast<long long>(1e9 * bytes / speed_));
+    std::this_thread::sleep_until(due_);
+    if (Is("stalled")) return false;
+    for (size_t filled = 0; filled < bytes;) {
+      const ssize_t count = read(file_, static_cast<char*>(into) + filled, bytes - filled);
+      if (count < 0) return false;
+      if (count == 0) lseek(file_, 0, SEEK_SET);
+      filled += count;
+    }
+    return true;
+  }
+
+ private:
+  const double speed_;
+  const int file_;
+  std::chrono::steady_clock::time_point due_ = std::chrono::steady_clock::now();
+};
+
+}  // namespace

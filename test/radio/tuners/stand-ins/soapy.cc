@@ -1,0 +1,89 @@
+// A driver module with two devices, for the real SoapySDR library to load.
+#include <SoapySDR/Device.hpp>
+#include <SoapySDR/Registry.hpp>
+#include <optional>
+#include <stdexcept>
+
+#include "bench.h"
+
+namespace {
+
+using namespace SoapySDR;
+using Text = const std::string&;
+
+constexpr size_t kSampleBytes = 8, kDropped = 1234;
+
+class StandIn final : public Device {
+ public:
+  ~StandIn() override { Log("close"); }
+
+  std::vector<std::string> listAntennas(int, size_t) const override { return {"LNAL", "LNAW"}; }
+  void setAntenna(int, size_t, Text name) override { Log("antenna %s", name.c_str()); }
+  RangeList getSampleRateRange(int, size_t) const override { return {{250e3, 250e3}, {1e6, 3e6}}; }
+  void setSampleRate(int, size_t, double rate) override { Log("rate %.12g", rate_ = rate + (Is("inexact") ? 0.5 : 0)); }
+  double getSampleRate(int, size_t) const override { return rate_; }
+  bool hasFrequencyCorrection(int, size_t) const override { return !Is("plain"); }
+  void setFrequencyCorrection(int, size_t, double ppm) override { Log("ppm %g", ppm); }
+  bool hasGainMode(int, size_t) const override { return !Is("plain"); }
+  void setGainMode(int, size_t, bool automatic) override { Log("agc %d", automatic); }
+  Range getGainRange(int, size_t) const override { return {0, 60}; }
+  void setGain(int, size_t, double gain) override { Log("gain %g", gain); }
+  void writeSetting(Text key, Text value) override { Log("%s %d", key == "biastee" ? "bias" : "?", value == "true"); }
+
+  void setFrequency(int, size_t, double hertz, const Kwargs&) override {
+    if (hertz > 2e9) throw std::runtime_error("PLL not locked");
+    Log("center %.12g", hertz);
+  }
+
+  ArgInfoList getSettingInfo() const override {
+    ArgInfoList settings(Is("plain") ? 0 : 1);
+    for (ArgInfo& setting : settings) setting.key = "biastee";
+    return settings;
+  }
+
+  Stream* setupStream(int direction, Text format, const std::vector<size_t>&, const Kwargs&) override {
+    if (direction != SOAPY_SDR_RX || format != "CF32") throw std::runtime_error("only CF32 is received");
+    return reinterpret_cast<Stream*>(this);
+  }
+
+  int activateStream(Stream*, int, long long, size_t) override {
+    player_.emplace(kSampleBytes * rate_);
+    return 0;
+  }
+
+  // Gives fewer samples than asked for, as modules may.
+  int readStream(Stream*, void* const* buffers, size_t most, int& flags, long long& time, long) override {
+    if (Is("unplugged")) return SOAPY_SDR_STREAM_ERROR;
+    const bool overflow = unlink(Beside("overflow").c_str()) == 0;
+    const size_t count = overflow ? kDropped : most - 7;
+    if (!player_ || !player_->Fill(buffers[0], kSampleBytes * count)) return SOAPY_SDR_TIMEOUT;
+    flags = Is("plain") ? 0 : SOAPY_SDR_HAS_TIME;
+    time = 1e9 * played_ / rate_;
+    played_ += count;
+    return overflow ? SOAPY_SDR_OVERFLOW : count;
+  }
+
+ private:
+  double rate_ = 0, played_ = 0;
+  std::optional<Player> player_;
+};
+
+KwargsList Find(const Kwargs& wanted) {
+  KwargsList found;
+  for (const std::string serial : {"00000001", "00000002"}) {
+    if (Is("unplugged") || (wanted.count("serial") && wanted.at("serial") != serial)) continue;
+    found.push_back({{"label", "Stand-in"}, {"serial", serial}});
+  }
+  return found;
+}
+
+Device* Make(const Kwargs& arguments) {
+  if (Is("busy")) throw std::runtime_error("Resource busy");
+  if (Is("denied")) throw std::runtime_error("Access denied (insufficient permissions)");
+  Log("open %d", std::stoi(arguments.at("serial")) - 1);
+  return new StandIn;
+}
+
+const Registry registration("standin", Find, Make, SOAPY_SDR_ABI_VERSION);
+
+}  // namespace
