@@ -2,7 +2,7 @@
 
 /**
  * I and Q interleaved, or one value a sample of discriminator audio; always whole samples, in this machine's byte
- * order. Integers span their type, unsigned ones about 127.5; floats span ±1.
+ * order. Integers span their type, unsigned ones about 127.5; floats span ±1, and a damaged file may hold NaN.
  */
 export type Samples = Uint8Array | Int8Array | Int16Array | Float32Array;
 

@@ -1,8 +1,9 @@
 /** A burst log is text with one 33-octet burst a line, in hex. */
 import { fromHex } from "../../common/bits.js";
-import { DibitError } from "../../common/errors.js";
+import type { DibitError } from "../../common/errors.js";
 import { encodingOf } from "../../common/text-file.js";
 import type { ByteInput } from "./byte-input.js";
+import { malformed } from "./malformed.js";
 
 const DIGITS = 66;
 const LONGEST_LINE = 65536;
@@ -30,10 +31,7 @@ async function* linesOf(input: ByteInput): AsyncGenerator<string[]> {
 function badLine(name: string, number: number, content: string): DibitError {
   const stray = /[^\da-f]/iu.exec(content)?.[0];
   const found = stray ? `the character ${JSON.stringify(stray)}` : `${content.length} hex digits`;
-  return new DibitError(
-    "file-malformed",
-    `${name}, line ${number}: found ${found}, but a burst is ${DIGITS} hex digits.`,
-  );
+  return malformed(`${name}, line ${number}: found ${found}, but a burst is ${DIGITS} hex digits.`);
 }
 
 /** The bursts before a bad line are delivered before it is reported. */

@@ -29,10 +29,14 @@ const RAW: Partial<Record<FileFormat, Framing>> = {
   s16: plainFraming("i16", "discriminator"),
 };
 
+const COMPRESSED = /\.(gz|bz2|xz|zst|zip|7z|flac|mp3|m4a|ogg|opus)$/i;
+
 async function formatOf(spec: FileSpec, input: ByteInput): Promise<FileFormat> {
   const format = spec.format ?? ((await isWav(input)) ? "wav" : readName(spec.path).format);
   if (format) return format;
-  const advice = `Give it with --format, or "format" in YAML: one of ${FILE_FORMATS.join(", ")}.`;
+  const advice = COMPRESSED.test(spec.path)
+    ? "It is compressed: unpack it first, or convert it to WAV."
+    : `Give it with --format, or "format" in YAML: one of ${FILE_FORMATS.join(", ")}.`;
   throw new DibitError("format-unknown", `The format of ${input.name} is not known. ${advice}`);
 }
 
@@ -73,10 +77,10 @@ async function layoutOf(spec: FileSpec, input: ByteInput): Promise<Layout | unde
 
 export async function openFile(spec: FileSpec): Promise<InputStream> {
   const isSigmf = (spec.format ?? readName(spec.path).format) === "sigmf";
-  const sigmf = isSigmf ? (await import("./sigmf.js")).readSigmf(spec) : null;
+  const sigmf = isSigmf ? (await import("./sigmf.js")).findSigmf(spec) : null;
   const input = await ByteInput.open(sigmf?.dataPath ?? spec.path);
   try {
-    return streamOf(spec, input, sigmf ? sigmf.layout(input.size) : await layoutOf(spec, input));
+    return streamOf(spec, input, await (sigmf?.readLayout(input) ?? layoutOf(spec, input)));
   } catch (error) {
     await input.close();
     throw error;

@@ -52,6 +52,10 @@ async function standardInput(): Promise<Port> {
 async function namedFile(path: string): Promise<Port> {
   const file = await open(path, constants.O_RDONLY | constants.O_NONBLOCK);
   const stats = await file.stat();
+  if (stats.isDirectory()) {
+    await file.close();
+    throw Object.assign(new Error("Is a directory"), { code: "EISDIR" });
+  }
   const size = stats.isFile() ? stats.size : null;
   // Until its writer comes, a named pipe reads as if it had ended. The shell's /dev/fd/N has had its writer.
   let awaitsWriter = stats.isFIFO() && !path.startsWith("/dev/");

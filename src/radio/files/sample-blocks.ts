@@ -1,6 +1,6 @@
 import type { SampleBlock } from "../stream.js";
 import type { ByteInput } from "./byte-input.js";
-import { type Framing, frameBytes, toSamples } from "./sample-types.js";
+import { type Framing, frameBytes, sampleReader } from "./sample-types.js";
 
 /** A run of samples in a file. */
 export interface Extent {
@@ -42,6 +42,7 @@ export function countSamples(input: ByteInput, { framing, extents }: Layout): nu
 export async function* sampleBlocks(input: ByteInput, { framing, extents }: Layout): AsyncGenerator<SampleBlock> {
   const frame = frameBytes(framing);
   const buffer = Buffer.alloc(frame * Math.ceil(BLOCK_BYTES / frame));
+  const toSamples = sampleReader(framing, buffer.length / frame);
   try {
     for (const extent of extents) {
       await input.skip(extent.skip);
@@ -53,7 +54,7 @@ export async function* sampleBlocks(input: ByteInput, { framing, extents }: Layo
         held += count;
         const whole = held - (held % frame);
         if (whole === 0) continue;
-        yield { samples: toSamples(framing, buffer.subarray(0, whole)), lost };
+        yield { samples: toSamples(buffer.subarray(0, whole)), lost };
         buffer.copyWithin(0, whole, held);
         [held, lost] = [held - whole, 0];
       }

@@ -61,25 +61,36 @@ export function plainFraming(type: ValueType, signal: Framing["signal"]): Framin
 
 export const frameBytes = ({ type, width }: Framing): number => VALUES[type].bytes * width;
 
-/** The wanted values of each whole frame, as floats. */
-export function toFloats(framing: Framing, bytes: Uint8Array): Float32Array {
+const wantedValues = ({ signal }: Framing): number => (signal === "iq" ? 2 : 1);
+
+/** The wanted values of each whole frame, as floats. `into` has room for two a frame. */
+export function toFloats(framing: Framing, bytes: Uint8Array, into: Float32Array): Float32Array {
   const { bytes: step, read }: ValueRow = VALUES[framing.type];
-  const [stride, wanted, little] = [frameBytes(framing), framing.signal === "iq" ? 2 : 1, !framing.bigEndian];
+  const [stride, wanted, little] = [frameBytes(framing), wantedValues(framing), !framing.bigEndian];
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const floats = new Float32Array(wanted * Math.floor(bytes.length / stride));
-  for (let n = 0, at = framing.first * step; n < floats.length; at += stride) {
-    for (let k = 0; k < wanted; k++) floats[n++] = read(view, at + k * step, little);
+  const count = wanted * Math.floor(bytes.length / stride);
+  for (let k = 0; k < wanted; k++) {
+    for (let n = k, at = (framing.first + k) * step; n < count; n += wanted, at += stride) {
+      into[n] = read(view, at, little);
+    }
   }
-  return floats;
+  return into.subarray(0, count);
 }
 
-/** Whole, aligned frames to samples. The common types are only viewed, in the memory of `frames`, which may change. */
-export function toSamples(framing: Framing, frames: Buffer<ArrayBuffer>): Samples {
+/**
+ * The way from whole, aligned frames, up to `most` at a time, to samples. The common types are only viewed where they
+ * lie, which may change them; the others are converted into one array that serves every call.
+ */
+export function sampleReader(framing: Framing, most: number): (frames: Buffer<ArrayBuffer>) => Samples {
   const { bytes, array }: ValueRow = VALUES[framing.type];
-  if (!array || framing.width !== plainFraming(framing.type, framing.signal).width) return toFloats(framing, frames);
-  if (framing.bigEndian !== (endianness() === "BE")) {
-    if (bytes === 2) frames.swap16();
-    if (bytes === 4) frames.swap32();
+  if (!array || framing.width !== wantedValues(framing)) {
+    const floats = new Float32Array(2 * most);
+    return (frames) => toFloats(framing, frames, floats);
   }
-  return new array(frames.buffer, frames.byteOffset, frames.length / bytes);
+  const swapped = framing.bigEndian !== (endianness() === "BE");
+  return (frames) => {
+    if (swapped && bytes === 2) frames.swap16();
+    if (swapped && bytes === 4) frames.swap32();
+    return new array(frames.buffer, frames.byteOffset, frames.length / bytes);
+  };
 }

@@ -1,108 +1,51 @@
-/** SigMF 1.2: samples in NAME.sigmf-data, described by the JSON of NAME.sigmf-meta. */
+/** SigMF: samples in NAME.sigmf-data, described by NAME.sigmf-meta; or both in the tar archive NAME.sigmf. */
 import { basename, dirname, join } from "node:path";
-import { z } from "zod";
-import { DibitError } from "../../common/errors.js";
-import { readTextFile } from "../../common/text-file.js";
+import { decodeText, readTextFile } from "../../common/text-file.js";
 import type { FileSpec } from "../spec.js";
+import type { ByteInput } from "./byte-input.js";
+import { malformed } from "./malformed.js";
 import { isStandardInput } from "./ports.js";
-import type { Extent, Layout } from "./sample-blocks.js";
-import { type Framing, frameBytes, plainFraming, type ValueType } from "./sample-types.js";
-
-const DATATYPE = /^([cr])(f32|f64|[iu](?:8|16|32))(?:_([lb])e)?$/i;
-const count = z.int().nonnegative();
-
-const capture = z.object({
-  "core:sample_start": count.default(0),
-  "core:global_index": count.optional(),
-  "core:header_bytes": count.default(0),
-  "core:frequency": z.coerce.number().nullish(),
-  "core:datetime": z.string().nullish(),
-});
-
-const metadata = z.object({
-  global: z.object({
-    "core:datatype": z.string().trim().regex(DATATYPE, "expected a type such as cf32_le, ci16_le or cu8"),
-    "core:sample_rate": z.coerce.number().nonnegative().nullish(),
-    "core:num_channels": count.min(1).max(1024).default(1),
-    "core:offset": count.default(0),
-    "core:trailing_bytes": count.default(0),
-    "core:dataset": z.string().optional(),
-  }),
-  captures: z.array(capture).default([]),
-});
-
-type Metadata = z.infer<typeof metadata>;
+import type { Layout } from "./sample-blocks.js";
+import { layoutOf, parseMetadata } from "./sigmf-meta.js";
+import { listTar } from "./tar.js";
 
 export interface Sigmf {
+  /** The file that holds the samples. */
   dataPath: string;
-  /** Given the size of the data file. */
-  layout(size: number | null): Layout;
+  /** Given that file. Leaves it where the layout begins. */
+  readLayout(input: ByteInput): Promise<Layout>;
 }
 
-const fault = (message: string): DibitError => new DibitError("file-malformed", message);
+const LONGEST_METADATA = 2 ** 26;
 
-function readMetadata(path: string): Metadata {
-  try {
-    return metadata.parse(JSON.parse(readTextFile(path)));
-  } catch (error) {
-    if (error instanceof SyntaxError) throw fault(`${path} is not valid JSON: ${JSON.stringify(error.message)}.`);
-    if (!(error instanceof z.ZodError)) throw error;
-    const [{ path: key, message }] = error.issues;
-    throw fault(`${path} is not valid SigMF. ${key.join(".") || "Its top level"}: ${message}.`);
+async function readArchive(input: ByteInput, spec: FileSpec): Promise<Layout> {
+  if (input.size === null) throw malformed(`${input.name} is a pipe, but a SigMF archive must be a file.`);
+  // The tar of macOS gives each file a twin for its attributes.
+  const members = (await listTar(input)).filter(({ path }) => !basename(path).startsWith("._"));
+  const [metas, datasets] = ["meta", "data"].map((kind) =>
+    members.filter(({ path }) => path.endsWith(`.sigmf-${kind}`)),
+  );
+  if (metas.length !== 1 || datasets.length !== 1) {
+    const found = `${metas.length} .sigmf-meta and ${datasets.length} .sigmf-data files`;
+    throw malformed(`${input.name} holds ${found}, not one of each. Unpack it with tar, then name a .sigmf-meta file.`);
   }
+  const bytes = await input.peek(Math.min(metas[0].size, LONGEST_METADATA), metas[0].at);
+  const meta = parseMetadata(decodeText(bytes, input.name), input.name);
+  await input.skip(datasets[0].at);
+  return layoutOf(meta, datasets[0].size, spec);
 }
 
-/** Of several interleaved channels, the first is read. */
-function framingOf({ global }: Metadata): Framing {
-  const [, kind, type, order] = DATATYPE.exec(global["core:datatype"].toLowerCase()) ?? [];
-  const plain = plainFraming(type as ValueType, kind === "c" ? "iq" : "discriminator");
-  return { ...plain, bigEndian: order === "b", width: plain.width * global["core:num_channels"] };
-}
-
-/** A capture may have a header before it, and its global index shows what the recorder dropped. */
-function extentsOf({ global, captures }: Metadata, frame: number, size: number | null): Extent[] {
-  const segments = captures.length > 0 ? captures : [capture.parse({})];
-  const origin = Math.min(global["core:offset"], segments[0]["core:sample_start"]);
-  const starts = segments.map((segment, n) => (n === 0 ? origin : segment["core:sample_start"]));
-  const missed = segments.map((segment) => (segment["core:global_index"] ?? Number.NaN) - segment["core:sample_start"]);
-  let left = (size ?? Infinity) - global["core:trailing_bytes"];
-  return segments.map(({ "core:header_bytes": skip }, n) => {
-    const bytes = Math.max(0, Math.min(((starts[n + 1] ?? Infinity) - starts[n]) * frame, left - skip));
-    left -= skip + bytes;
-    return { skip, bytes, lost: Math.max(0, missed[n] - missed[n - 1] || 0) };
-  });
-}
-
-function centerOf({ captures }: Metadata, path: string): number | undefined {
-  const [first, second] = new Set(captures.map((each) => each["core:frequency"] ?? 0).filter((hertz) => hertz > 0));
-  if (second === undefined) return first;
-  const advice = 'Split it, or read it all as one frequency with --center, or "center" in YAML.';
-  throw fault(`${path} was retuned from ${first} Hz to ${second} Hz while it was recorded. ${advice}`);
-}
-
-/** SigMF's times are UTC, even where a writer forgets the Z. */
-function startTimeOf({ captures }: Metadata): number | undefined {
-  return Date.parse(captures[0]?.["core:datetime"]?.replace(/(T[\d:.]+)$/, "$1Z") ?? "") || undefined;
-}
-
-/** `spec.path` is either file of the pair, or their common stem. */
-export function readSigmf({ path, center }: FileSpec): Sigmf {
-  if (isStandardInput(path))
-    throw fault("SigMF is a pair of files and cannot come through standard input. Name either.");
-  if (/\.sigmf$/i.test(path))
-    throw fault(`${path} is a SigMF archive. Unpack it with tar, then name its .sigmf-meta file.`);
+/** `spec.path` is an archive, either file of a pair, or their common stem. */
+export function findSigmf(spec: FileSpec): Sigmf {
+  const { path } = spec;
+  if (isStandardInput(path)) throw malformed("SigMF cannot come through standard input. Name one of its files.");
+  if (/\.sigmf$/i.test(path)) return { dataPath: path, readLayout: (input) => readArchive(input, spec) };
   const [, stem = path, named] = /^(.*)\.sigmf-(meta|data)$/is.exec(path) ?? [];
   const sibling = (kind: string): string => (named?.toLowerCase() === kind ? path : `${stem}.sigmf-${kind}`);
-  const meta = readMetadata(sibling("meta"));
-  const [framing, dataset] = [framingOf(meta), meta.global["core:dataset"]];
+  const meta = parseMetadata(readTextFile(sibling("meta")), sibling("meta"));
+  const dataset = meta.global["core:dataset"];
   return {
     dataPath: dataset ? join(dirname(path), basename(dataset)) : sibling("data"),
-    layout: (size) => ({
-      framing,
-      extents: extentsOf(meta, frameBytes(framing), size),
-      rate: meta.global["core:sample_rate"] || undefined,
-      center: center ?? centerOf(meta, path),
-      startTime: startTimeOf(meta),
-    }),
+    readLayout: async (input) => layoutOf(meta, input.size, spec),
   };
 }

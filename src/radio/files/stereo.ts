@@ -45,10 +45,11 @@ async function scatterOf(input: ByteInput, framing: Framing, bytes: number): Pro
   const step = framing.type === "u8" ? 2 ** -7 : 2 ** -15;
   const perPass = input.size === null ? 1 : WINDOWS_A_PASS;
   const stride = Math.ceil(Math.min(bytes, input.size ?? Infinity) / window / perPass);
+  const floats = new Float32Array(2 * WINDOW_FRAMES);
   const total = { left: 0, right: 0, cross: 0 };
   for (let pass = 0; pass < Math.min(stride, MOST_PASSES) && total.left + total.right === 0; pass++) {
     for (let n = 0, at = pass * window; n < perPass && at < bytes; n++, at += stride * window) {
-      addWindow(total, toFloats(framing, await input.peek(Math.min(window, bytes - at), at)), step);
+      addWindow(total, toFloats(framing, await input.peek(Math.min(window, bytes - at), at), floats), step);
     }
   }
   return total;

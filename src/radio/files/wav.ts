@@ -1,7 +1,8 @@
 /** WAV and RF64 headers: a RIFF header, then chunks of a 4-letter name, a u32 size and a body padded to even length. */
-import { DibitError } from "../../common/errors.js";
+
 import { readAuxi } from "./auxi.js";
 import type { ByteInput } from "./byte-input.js";
+import { malformed } from "./malformed.js";
 import { type Layout, TO_THE_END } from "./sample-blocks.js";
 import { plainFraming, type ValueType } from "./sample-types.js";
 import { framingOfStereo } from "./stereo.js";
@@ -23,8 +24,6 @@ const TYPES: Record<number, Record<number, ValueType>> = {
 
 type Chunks = Partial<Record<"fmt " | "ds64" | "auxi", Buffer>>;
 
-const fault = (input: ByteInput, what: string): DibitError => new DibitError("file-malformed", `${input.name} ${what}`);
-
 export async function isWav(input: ByteInput): Promise<boolean> {
   return /^(RIFF|RF64|BW64).{4}WAVE$/s.test((await input.peek(RIFF_BYTES)).toString("latin1"));
 }
@@ -41,8 +40,9 @@ async function walk(input: ByteInput, offset: number, chunks: Chunks): Promise<{
     const [id, size] = [head.toString("latin1", 0, 4), head.readUInt32LE(4)];
     at += 8;
     if (id === "data") return { at, size };
-    if (id === "fmt " || id === "ds64" || id === "auxi")
+    if (id === "fmt " || id === "ds64" || id === "auxi") {
       chunks[id] ??= await input.peek(Math.min(size, LONGEST_BODY), at);
+    }
     at += size;
     // Some writers leave out the padding, and no name begins with a zero.
     if (size % 2 === 1 && at < limit && (await input.peek(1, at))[0] < 0x21) at++;
@@ -52,16 +52,20 @@ async function walk(input: ByteInput, offset: number, chunks: Chunks): Promise<{
 
 /** u16 tag, u16 channels, u32 rate, u32 bytes a second, u16 bytes a frame, u16 bits; if extensible, the tag is at 24. */
 function readFormat(input: ByteInput, body: Buffer | undefined): { type: ValueType; channels: number; rate: number } {
-  if (!body || body.length < 16)
-    throw fault(input, "has no format chunk before its samples. Its WAV header is damaged.");
+  if (!body || body.length < 16) {
+    throw malformed(`${input.name} has no format chunk before its samples. Its WAV header is damaged.`);
+  }
   const tag = body.readUInt16LE(body.readUInt16LE(0) === EXTENSIBLE && body.length >= 26 ? 24 : 0);
   const [channels, frame, bits] = [body.readUInt16LE(2), body.readUInt16LE(12), body.readUInt16LE(14)];
   if (channels !== 1 && channels !== 2) {
-    throw fault(input, `has ${channels} channels. Save I and Q as two, or discriminator audio as one.`);
+    throw malformed(`${input.name} has ${channels} channels. Save I and Q as two, or discriminator audio as one.`);
   }
   const type = TYPES[tag]?.[Math.max(frame / channels, Math.ceil(bits / 8))];
-  if (!type)
-    throw fault(input, `holds ${bits}-bit samples of WAV format ${tag}. Save it uncompressed, as PCM or float.`);
+  if (!type) {
+    throw malformed(
+      `${input.name} holds ${bits}-bit samples of WAV format ${tag}. Save it uncompressed, as PCM or float.`,
+    );
+  }
   return { type, channels, rate: body.readUInt32LE(4) };
 }
 
@@ -80,15 +84,13 @@ function sampleBytes(input: ByteInput, riffSize: number, dataSize: number): numb
 /** Leaves the input at the first sample. */
 export async function readWav(input: ByteInput): Promise<Layout> {
   if (!(await isWav(input))) {
-    throw fault(
-      input,
-      'does not begin as a WAV file does. If it holds raw samples, give --format, or "format" in YAML.',
-    );
+    const advice = 'If it holds raw samples, give --format, or "format" in YAML.';
+    throw malformed(`${input.name} does not begin as a WAV file does. ${advice}`);
   }
   const riffSize = (await input.peek(RIFF_BYTES)).readUInt32LE(4);
   const chunks: Chunks = {};
   const data = await walk(input, RIFF_BYTES, chunks);
-  if (!data) throw fault(input, "ends before its samples begin. Its WAV header is cut short or damaged.");
+  if (!data) throw malformed(`${input.name} ends before its samples begin. Its WAV header is cut short or damaged.`);
   const { type, channels, rate } = readFormat(input, chunks["fmt "]);
   await input.skip(data.at);
 
