@@ -1,4 +1,5 @@
 /** What layer 2 hands to the services and the channel state: one carrier's signals, in order of time. */
+import type { Tick } from "../phy/soft-burst.js";
 import type { SyncName } from "../phy/sync-words.js";
 
 export const FRAME_SECONDS = 0.06;
@@ -98,12 +99,7 @@ export interface ShortLinkControl extends Heard {
   payload: Uint8Array;
 }
 
-/** Drives the timers: one comes at least every 120 ms, with or without bursts. The `last` one ends the input. */
-export interface Tick {
-  kind: "tick";
-  time: number;
-  last: boolean;
-}
+export type { Tick };
 
 export type HeardSignal =
   DataBurst | VoiceBurst | EmbeddedLinkControl | SingleBurstWord | ReverseChannelCommand | ShortLinkControl;

@@ -1,4 +1,5 @@
 /** The sync words of table 9.2, with those of TDMA direct mode. */
+import { type Bits, bitsOf } from "../common/bits.js";
 
 export const SYNC_WORDS = {
   bsVoice: 0x755fd7df75f7,
@@ -14,3 +15,33 @@ export const SYNC_WORDS = {
 } as const;
 
 export type SyncName = keyof typeof SYNC_WORDS;
+
+/** A transmitter uses one pair of words. Each of a pair is the other upside down, so one search finds both. */
+export interface SyncPair {
+  origin: "base" | "mobile" | "direct";
+  voice: SyncName;
+  data: SyncName;
+  /** The slot that the words themselves name. */
+  slot: 1 | 2 | null;
+}
+
+export const BASE_SYNC: SyncPair = { origin: "base", voice: "bsVoice", data: "bsData", slot: null };
+export const MOBILE_SYNC: SyncPair = { origin: "mobile", voice: "msVoice", data: "msData", slot: null };
+export const REVERSE_CHANNEL_SYNC: SyncPair = {
+  origin: "mobile",
+  voice: "reserved",
+  data: "reverseChannel",
+  slot: null,
+};
+
+export const SYNC_PAIRS: readonly SyncPair[] = [
+  BASE_SYNC,
+  MOBILE_SYNC,
+  { origin: "direct", voice: "direct1Voice", data: "direct1Data", slot: 1 },
+  { origin: "direct", voice: "direct2Voice", data: "direct2Data", slot: 2 },
+  REVERSE_CHANNEL_SYNC,
+];
+
+export const SYNC_BITS = Object.fromEntries(
+  Object.entries(SYNC_WORDS).map(([name, word]) => [name, bitsOf(word, 48)]),
+) as Record<SyncName, Bits>;

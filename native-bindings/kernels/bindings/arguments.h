@@ -1,0 +1,70 @@
+// Checked access to the arguments of a call from JavaScript. A wrong one throws; none may reach a kernel.
+#pragma once
+
+#include <napi.h>
+
+#include <string>
+
+namespace dibit {
+
+template <typename T>
+struct Span {
+  T* data;
+  size_t size;
+};
+
+template <typename T>
+constexpr napi_typedarray_type kArrayType = napi_float32_array;
+template <>
+inline constexpr napi_typedarray_type kArrayType<double> = napi_float64_array;
+template <>
+inline constexpr napi_typedarray_type kArrayType<uint8_t> = napi_uint8_array;
+template <>
+inline constexpr napi_typedarray_type kArrayType<int8_t> = napi_int8_array;
+template <>
+inline constexpr napi_typedarray_type kArrayType<int16_t> = napi_int16_array;
+template <>
+inline constexpr napi_typedarray_type kArrayType<uint32_t> = napi_uint32_array;
+
+inline void Require(bool holds, Napi::Env env, const char* message) {
+  if (!holds) throw Napi::RangeError::New(env, message);
+}
+
+inline double NumberIn(Napi::Value value, double least, double most) {
+  const double number = value.As<Napi::Number>().DoubleValue();
+  if (number >= least && number <= most) return number;
+  throw Napi::RangeError::New(
+      value.Env(), std::to_string(number) + " is outside " + std::to_string(least) + " to " + std::to_string(most));
+}
+
+template <typename T>
+Span<T> ArrayOf(Napi::Value value, size_t least = 0) {
+  napi_typedarray_type type;
+  size_t size;
+  void* data;
+  const napi_status status = napi_get_typedarray_info(value.Env(), value, &type, &size, &data, nullptr, nullptr);
+  if (status != napi_ok || type != kArrayType<T>) throw Napi::TypeError::New(value.Env(), "wrong type of array");
+  Require(size >= least, value.Env(), "the array is too short");
+  return {static_cast<T*>(data), size};
+}
+
+// A typed array that a wrapper keeps for its results. Filling it costs a fraction of what a new object would.
+class Results {
+ public:
+  Results(Napi::Object owner, size_t count) {
+    auto array = Napi::Float64Array::New(owner.Env(), count);
+    owner.DefineProperty(Napi::PropertyDescriptor::Value("results", array));
+    values_ = array.Data();
+  }
+
+  void Set(std::initializer_list<double> values) { std::copy(values.begin(), values.end(), values_); }
+
+ private:
+  double* values_;
+};
+
+void ExportReceiver(Napi::Env env, Napi::Object exports);
+void ExportTransmitter(Napi::Env env, Napi::Object exports);
+void ExportDecoders(Napi::Env env, Napi::Object exports);
+
+}  // namespace dibit

@@ -1,0 +1,166 @@
+#include "../demod/audio_search.h"
+#include "../demod/envelope.h"
+#include "../demod/sequence_detector.h"
+#include "../demod/slicer.h"
+#include "../demod/sync_search.h"
+#include "../demod/waveform_fit.h"
+#include "arguments.h"
+
+namespace dibit {
+namespace {
+
+constexpr napi_type_tag kBankTag = {0x6469626974206261, 0x6e6b000000000001};
+
+double TimeOf(Napi::Value value) { return NumberIn(value, -1e6, 1e14); }
+
+class FilterBankBinding : public Napi::ObjectWrap<FilterBankBinding> {
+ public:
+  explicit FilterBankBinding(const Napi::CallbackInfo& info)
+      : ObjectWrap(info),
+        bank(std::make_shared<FilterBank>(NumberIn(info[0], 8000, 64e6), info[1].As<Napi::Boolean>(),
+                                          NumberIn(info[2], 0, 2))),
+        results_(Value(), 1) {
+    Value().TypeTag(&kBankTag);
+  }
+
+  Napi::Value Write(const Napi::CallbackInfo& info) {
+    switch (info[0].As<Napi::TypedArray>().TypedArrayType()) {
+      case napi_uint8_array:
+        return WriteAs<uint8_t>(info);
+      case napi_int8_array:
+        return WriteAs<int8_t>(info);
+      case napi_int16_array:
+        return WriteAs<int16_t>(info);
+      default:
+        return WriteAs<float>(info);
+    }
+  }
+
+  Napi::Value WriteSilence(const Napi::CallbackInfo& info) {
+    return Wrote(info.Env(), bank->WriteSilence(NumberIn(info[0], 1, 1e15)));
+  }
+
+  Napi::Value TakeClipping(const Napi::CallbackInfo& info) {
+    return Napi::Number::New(info.Env(), bank->TakeClipping());
+  }
+
+  const std::shared_ptr<FilterBank> bank;
+
+ private:
+  template <typename Type>
+  Napi::Value WriteAs(const Napi::CallbackInfo& info) {
+    const Span<Type> values = ArrayOf<Type>(info[0]);
+    const size_t width = bank->real() ? 1 : 2, samples = values.size / width, from = NumberIn(info[1], 0, samples);
+    return Wrote(info.Env(), bank->Write(values.data + width * from, samples - from));
+  }
+
+  Napi::Value Wrote(Napi::Env env, int samples) {
+    results_.Set({bank->blocks() * bank->hop() / bank->rate() * kSymbolRate - Channel::kLookAhead});
+    return Napi::Number::New(env, samples);
+  }
+
+  Results results_;
+};
+
+class DemodulatorBinding : public Napi::ObjectWrap<DemodulatorBinding> {
+ public:
+  explicit DemodulatorBinding(const Napi::CallbackInfo& info)
+      : ObjectWrap(info),
+        channel_(BankOf(info[0]), NumberIn(info[1], -32e6, 32e6)),
+        patterns_(PatternsOf(info[2])),
+        search_(patterns_),
+        results_(Value(), 5) {}
+
+  Napi::Value Search(const Napi::CallbackInfo& info) {
+    const double time = TimeOf(info[0]);
+    const int count = NumberIn(info[1], 1, kMaxSymbols - kPatternSymbols - 2 * kMargin);
+    auto found = Napi::Array::New(info.Env());
+    for (const Match& match :
+         channel_.real() ? FindInAudio(channel_, patterns_, time, count) : search_.Find(channel_, time, count)) {
+      auto item = Napi::Object::New(info.Env());
+      item["pattern"] = match.pattern;
+      item["time"] = match.time;
+      item["frequency"] = match.frequency;
+      item["deviation"] = match.deviation;
+      item["scale"] = match.scale;
+      item["score"] = match.score;
+      found[found.Length()] = item;
+    }
+    return found;
+  }
+
+  void Tune(const Napi::CallbackInfo& info) {
+    const double time = TimeOf(info[0]) - kMargin, frequency = NumberIn(info[2], -1e9, 1e9);
+    const int count = int(NumberIn(info[1], kPatternSymbols, kMaxSymbols - 2 * kMargin)) + 2 * kMargin;
+    if (channel_.real()) {
+      channel_.Tune(time + 0.25, 0, count, samples_);
+      FilterAudio(samples_, frequency, NumberIn(info[3], 1e-30, 1e30), hertz_.data());
+    } else {
+      channel_.Tune(time, frequency, count, samples_);
+      Discriminate(samples_, hertz_.data());
+      const Powers powers = MeasurePowers(samples_);
+      results_.Set({powers.carrier, powers.noise, Channel::kNoiseBandwidth});
+    }
+  }
+
+  void Slice(const Napi::CallbackInfo& info) {
+    const auto [correction, spread, worst] =
+        dibit::Slice(hertz_.data(), Symbols(info.Env()), NumberIn(info[0], 0.1, 10), SoftBitsOf(info[1]));
+    results_.Set({correction.time, correction.frequency, correction.deviation, spread, worst});
+  }
+
+  void DetectSequence(const Napi::CallbackInfo& info) {
+    static thread_local SymbolSamples weighed;
+    const float deviation = NumberIn(info[0], 0.1, 10);
+    float *priors = info[3].IsNull() ? nullptr : SoftBitsOf(info[3]), *soft = SoftBitsOf(info[4]);
+    float levels[kMaxSymbols];
+    Weigh(samples_, NumberIn(info[1], 1e-30, 1e30), weighed);
+    dibit::DetectSequence(weighed, deviation, NumberIn(info[2], 0, 1), priors, levels, soft);
+    const Correction correction = FitWaveform(samples_, levels, deviation);
+    results_.Set({correction.time, correction.frequency, correction.deviation});
+  }
+
+ private:
+  static std::shared_ptr<FilterBank> BankOf(Napi::Value value) {
+    Require(value.IsObject() && value.As<Napi::Object>().CheckTypeTag(&kBankTag), value.Env(), "not a FilterBank");
+    return FilterBankBinding::Unwrap(value.As<Napi::Object>())->bank;
+  }
+
+  static std::vector<Pattern> PatternsOf(Napi::Value value) {
+    const Span<float> levels = ArrayOf<float>(value, kPatternSymbols);
+    std::vector<Pattern> patterns(levels.size / kPatternSymbols);
+    std::memcpy(patterns.data(), levels.data, patterns.size() * sizeof(Pattern));
+    return patterns;
+  }
+
+  int Symbols(Napi::Env env) const {
+    Require(samples_.count > 0, env, "tune must come first");
+    return samples_.count - 2 * kMargin;
+  }
+
+  float* SoftBitsOf(Napi::Value value) const { return ArrayOf<float>(value, 2 * Symbols(value.Env())).data; }
+
+  Channel channel_;
+  std::vector<Pattern> patterns_;
+  SyncSearch search_;
+  SymbolSamples samples_;
+  Floats hertz_ = Floats(SymbolSamples::kRoom);
+  Results results_;
+};
+
+}  // namespace
+
+void ExportReceiver(Napi::Env env, Napi::Object exports) {
+  using Bank = FilterBankBinding;
+  exports["FilterBank"] = Bank::DefineClass(
+      env, "FilterBank",
+      {Bank::InstanceMethod("write", &Bank::Write), Bank::InstanceMethod("writeSilence", &Bank::WriteSilence),
+       Bank::InstanceMethod("takeClipping", &Bank::TakeClipping)});
+  using Demod = DemodulatorBinding;
+  exports["Demodulator"] = Demod::DefineClass(
+      env, "Demodulator",
+      {Demod::InstanceMethod("search", &Demod::Search), Demod::InstanceMethod("tune", &Demod::Tune),
+       Demod::InstanceMethod("slice", &Demod::Slice), Demod::InstanceMethod("detectSequence", &Demod::DetectSequence)});
+}
+
+}  // namespace dibit

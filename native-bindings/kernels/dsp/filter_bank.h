@@ -1,0 +1,52 @@
+#pragma once
+
+#include "fft.h"
+
+namespace dibit {
+
+// The shared half of a fast-convolution filter bank (Borgerding, "Turning overlap-save into a multiband mixing,
+// downsampling filter bank", 2006). It turns a source's samples into a history of spectra, from which any number of
+// Channels take their bins. Blocks overlap by a quarter; block b yields the time of samples b·hop to (b + 1)·hop.
+class FilterBank {
+ public:
+  // Bins that a channel takes. The block size is chosen so that they span 24 to 48 kHz.
+  static constexpr int kChannelBins = 256;
+
+  // A real source has one value a sample, and keeps its DC.
+  FilterBank(double rate, bool real, double history_seconds);
+
+  // Each takes samples up to the end of the block, and returns how many.
+  template <typename Value>
+  int Write(const Value* values, size_t samples);
+  int WriteSilence(double samples);
+
+  // Null for a block that is yet to come, or has left the history.
+  const Split* Spectrum(int64_t block) const;
+
+  // The share of values at full scale since the last call.
+  double TakeClipping();
+
+  double rate() const { return rate_; }
+  bool real() const { return real_; }
+  int size() const { return size_; }
+  int hop() const { return size_ / 4 * 3; }
+  int64_t blocks() const { return blocks_; }
+
+ private:
+  int Advance(int samples);
+  void RemoveDc(Split& spectrum, float power);
+
+  double rate_;
+  bool real_;
+  int size_;
+  Fft fft_;
+  Split input_;
+  int filled_;
+  std::vector<Split> history_;
+  int64_t blocks_ = 0;
+  Complex<double> dc_{};
+  double dc_weight_ = 0;
+  double values_ = 0, clipped_ = 0;
+};
+
+}  // namespace dibit

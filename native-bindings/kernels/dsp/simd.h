@@ -1,0 +1,143 @@
+// Portable vectors: eight floats under AVX2, four under SSE2 and NEON.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <cstring>
+#include <new>
+#include <vector>
+
+namespace dibit {
+
+#ifdef __AVX2__
+constexpr int kLanes = 8;
+#else
+constexpr int kLanes = 4;
+#endif
+
+using Vec = float __attribute__((vector_size(4 * kLanes)));
+using IntVec = int32_t __attribute__((vector_size(4 * kLanes)));
+using Quad = float __attribute__((vector_size(16)));
+using IntQuad = int32_t __attribute__((vector_size(16)));
+
+constexpr double kTwoPi = 6.283185307179586;
+constexpr float kPi = 3.14159265f;
+
+// Keeps a vector within one cache line.
+template <typename T>
+struct LineAligned {
+  using value_type = T;
+  LineAligned() = default;
+  template <typename U>
+  LineAligned(const LineAligned<U>&) {}
+  T* allocate(size_t count) { return static_cast<T*>(::operator new (count * sizeof(T), std::align_val_t{64})); }
+  void deallocate(T* values, size_t) { ::operator delete (values, std::align_val_t{64}); }
+  bool operator==(const LineAligned&) const { return true; }
+  bool operator!=(const LineAligned&) const { return false; }
+};
+
+using Floats = std::vector<float, LineAligned<float>>;
+
+// Complex samples, real and imaginary parts apart.
+struct Split {
+  explicit Split(size_t count = 0) : re(count), im(count) {}
+  Floats re, im;
+};
+
+inline Vec Load(const float* from) {
+  Vec value;
+  std::memcpy(&value, from, sizeof value);
+  return value;
+}
+
+inline void Store(float* to, Vec value) { std::memcpy(to, &value, sizeof value); }
+
+inline Vec Splat(float value) { return value - Vec{}; }
+
+// 0, 1, 2, ...
+inline Vec Ramp() {
+  Vec ramp{};
+  for (int lane = 0; lane < kLanes; ++lane) ramp[lane] = lane;
+  return ramp;
+}
+
+template <typename V>
+V Max(V a, V b) {
+  return a > b ? a : b;
+}
+
+template <typename V>
+V Min(V a, V b) {
+  return a < b ? a : b;
+}
+
+inline Vec Abs(Vec value) { return Max(value, -value); }
+
+template <typename V>
+V Sqrt(V value) {
+  for (size_t lane = 0; lane < sizeof value / sizeof(float); ++lane) value[lane] = std::sqrt(value[lane]);
+  return value;
+}
+
+inline float Sum(Vec value) {
+  float sum = 0;
+  for (int lane = 0; lane < kLanes; ++lane) sum += value[lane];
+  return sum;
+}
+
+inline float Dot(const float* a, const float* b, int count) {
+  Vec sums{};
+  int n = 0;
+  for (; n + kLanes <= count; n += kLanes) sums += Load(a + n) * Load(b + n);
+  float sum = Sum(sums);
+  for (; n < count; ++n) sum += a[n] * b[n];
+  return sum;
+}
+
+// One vector of a filter's outputs: the sum of taps[n] * in[n], with `in` moving on by a lane.
+inline Vec Filter(const float* in, const float* taps, int count) {
+  Vec even{}, odd{};  // Two sums halve the chain of dependent additions.
+  for (int n = 0; n + 1 < count; n += 2) {
+    even += Load(in + n) * taps[n];
+    odd += Load(in + n + 1) * taps[n + 1];
+  }
+  if (count % 2) even += Load(in + count - 1) * taps[count - 1];
+  return even + odd;
+}
+
+#ifdef __clang__
+#define DIBIT_SHUFFLE(Mask, a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define DIBIT_SHUFFLE(Mask, a, b, ...) __builtin_shuffle(a, b, Mask{__VA_ARGS__})
+#endif
+
+inline void Transpose(Quad (&rows)[4]) {
+  for (int round = 0; round < 2; ++round) {
+    const Quad a = rows[0], b = rows[1], c = rows[2], d = rows[3];
+    rows[0] = DIBIT_SHUFFLE(IntQuad, a, c, 0, 4, 1, 5);
+    rows[1] = DIBIT_SHUFFLE(IntQuad, a, c, 2, 6, 3, 7);
+    rows[2] = DIBIT_SHUFFLE(IntQuad, b, d, 0, 4, 1, 5);
+    rows[3] = DIBIT_SHUFFLE(IntQuad, b, d, 2, 6, 3, 7);
+  }
+}
+
+#ifdef __AVX2__
+inline void Transpose(Vec (&rows)[8]) {
+  Vec pairs[8], quads[8];
+  for (int n = 0; n < 8; n += 2) {
+    pairs[n] = DIBIT_SHUFFLE(IntVec, rows[n], rows[n + 1], 0, 8, 1, 9, 4, 12, 5, 13);
+    pairs[n + 1] = DIBIT_SHUFFLE(IntVec, rows[n], rows[n + 1], 2, 10, 3, 11, 6, 14, 7, 15);
+  }
+  for (int n = 0; n < 8; n += 2) {
+    const int from = (n & 4) + (n & 2) / 2;
+    quads[n] = DIBIT_SHUFFLE(IntVec, pairs[from], pairs[from + 2], 0, 1, 8, 9, 4, 5, 12, 13);
+    quads[n + 1] = DIBIT_SHUFFLE(IntVec, pairs[from], pairs[from + 2], 2, 3, 10, 11, 6, 7, 14, 15);
+  }
+  for (int n = 0; n < 4; ++n) {
+    rows[n] = DIBIT_SHUFFLE(IntVec, quads[n], quads[n + 4], 0, 1, 2, 3, 8, 9, 10, 11);
+    rows[n + 4] = DIBIT_SHUFFLE(IntVec, quads[n], quads[n + 4], 4, 5, 6, 7, 12, 13, 14, 15);
+  }
+}
+#endif
+
+}  // namespace dibit

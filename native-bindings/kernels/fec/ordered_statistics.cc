@@ -1,0 +1,175 @@
+#include "ordered_statistics.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <numeric>
+
+namespace dibit {
+namespace {
+
+using Word = OrderedStatistics::Word;
+
+// The search ends once every other word is provably this much less likely, in nats.
+constexpr float kAmpleMargin = 24;
+// For each number of flips, the least reliable so many bits of the basis take part.
+constexpr int kWidths[OrderedStatistics::kMaxOrder + 1] = {0, 256, 256, 56, 28};
+// A word that contradicts more than this share of the most reliable bits outside the basis is not worth adding up.
+constexpr int kProbeBits = 48, kProbeShare = 4;
+
+Word HardDecisions(const float* soft, int length) {
+  Word word;
+  for (int limb = 0; 64 * limb < length; ++limb) {
+    uint64_t bits = 0;
+    for (int n = std::min(64, length - 64 * limb) - 1; n >= 0; --n) bits = bits << 1 | (soft[64 * limb + n] < 0);
+    word.limbs[limb] = bits;
+  }
+  return word;
+}
+
+std::vector<int> MostReliableFirst(const float* soft, int length) {
+  // A float's bits sort as its magnitude does; the lowest eight make way for the position.
+  std::vector<int> keys(length);
+  std::memcpy(keys.data(), soft, length * sizeof(float));
+  for (int n = 0; n < length; ++n) keys[n] = (keys[n] & 0x7fffff00) | n;
+  std::sort(keys.begin(), keys.end(), std::greater<>());
+  for (int& key : keys) key &= 0xff;
+  return keys;
+}
+
+// The words tried so far, as their differences from the hard decisions.
+class Contest {
+ public:
+  Contest(const float* soft, int length) : soft_(soft), length_(length) {}
+
+  void Enter(const Word& errors) {
+    float cost = 0;
+    for (int limb = 0; 64 * limb < length_ && cost < decision.runner_up; ++limb) {
+      for (uint64_t rest = errors.limbs[limb]; rest; rest &= rest - 1) {
+        cost += std::abs(soft_[64 * limb + __builtin_ctzll(rest)]);
+      }
+    }
+    decision.runner_up = std::min(decision.runner_up, std::max(cost, decision.discrepancy));
+    if (cost < decision.discrepancy) decision.discrepancy = cost, best = errors;
+  }
+
+  // Any other word differs from the best in `distance` places, and so must contradict some bits that the best agrees
+  // with (Taipale and Pursley, 1991). If even the weakest of those cost amply more, the contest is over.
+  bool Settle(int distance) {
+    int needed = distance;
+    for (const uint64_t limb : best.limbs) needed -= __builtin_popcountll(limb);
+    if (needed <= 0) return false;
+    const float enough = (decision.discrepancy + kAmpleMargin) / needed;
+    float weak[OrderedStatistics::kMaxLength];
+    int count = 0;
+    for (int n = 0; n < length_; ++n) {
+      if (std::abs(soft_[n]) < 2 * enough && !best[n]) weak[count++] = std::abs(soft_[n]);
+    }
+    const int taken = std::min(count, needed);
+    std::nth_element(weak, weak + taken, weak + count);
+    const float bound = std::accumulate(weak, weak + taken, 2 * enough * (needed - taken));
+    if (bound < decision.discrepancy + kAmpleMargin) return false;
+    decision.runner_up = bound;
+    return true;
+  }
+
+  Decision decision{INFINITY, INFINITY};
+  Word best;
+
+ private:
+  const float* soft_;
+  int length_;
+};
+
+// Enters every way to add `flips` of the first `width` rows.
+struct Search {
+  const std::vector<Word>& rows;
+  const std::vector<uint64_t>& probes;
+  int tolerance;
+  Contest& contest;
+
+  void Flip(int flips, int width, const Word& errors, uint64_t probe) const {
+    for (int row = flips - 1; row < width; ++row) {
+      if (flips == 1 && __builtin_popcountll(probe ^ probes[row]) > tolerance) continue;
+      Word flipped = errors;
+      flipped.Add(rows[row]);
+      flips == 1 ? contest.Enter(flipped) : Flip(flips - 1, row, flipped, probe ^ probes[row]);
+    }
+  }
+};
+
+}  // namespace
+
+OrderedStatistics::OrderedStatistics(const uint8_t* rows, int dimension, const uint8_t* offset, int length,
+                                     int distance)
+    : length_(length), distance_(distance) {
+  std::vector<Word> words(dimension);
+  for (int n = 0; n < dimension * length; ++n) words[n / length].Add(n % length, rows[n]);
+  for (int n = 0; n < length; ++n) offset_.Add(n, offset[n]);
+  std::vector<int> positions(length);
+  std::iota(positions.begin(), positions.end(), 0);
+  basis_ = Reduce(words, positions);
+}
+
+OrderedStatistics::Basis OrderedStatistics::Reduce(std::vector<Word> rows, const std::vector<int>& preference) const {
+  Basis basis;
+  for (const int position : preference) {
+    const auto next = rows.begin() + basis.pivots.size();
+    const auto found = std::find_if(next, rows.end(), [&](const Word& row) { return row[position]; });
+    (found == rows.end() ? basis.others : basis.pivots).push_back(position);
+    if (found == rows.end()) continue;
+    const Word pivot = *found;
+    *found = *next;
+    for (Word& row : rows) row.Add(pivot, row[position]);
+    *next = pivot;
+  }
+  rows.resize(basis.pivots.size());
+  basis.rows = std::move(rows);
+  return basis;
+}
+
+// The word that agrees with `decisions` at the pivots.
+Word OrderedStatistics::Encode(const Basis& basis, const Word& decisions) const {
+  Word wanted = decisions, word = offset_;
+  wanted.Add(offset_);
+  for (size_t n = 0; n < basis.rows.size(); ++n) word.Add(basis.rows[n], wanted[basis.pivots[n]]);
+  return word;
+}
+
+Decision OrderedStatistics::Decode(const float* soft, const float* guide, int order, uint8_t* bits) const {
+  const Word hard = HardDecisions(soft, length_);
+  const auto errors_of = [&](Word word) { return word.Add(hard), word; };
+
+  // A strong signal is a code word as it stands, and pays for no sorting.
+  Contest contest(soft, length_);
+  contest.Enter(errors_of(Encode(basis_, hard)));
+  if (!contest.Settle(distance_)) {
+    Basis basis = Reduce(basis_.rows, MostReliableFirst(guide, length_));
+    const Word guided = HardDecisions(guide, length_);
+    Word first = Encode(basis, guided);
+    const Word errors = errors_of(first);
+    contest = Contest(soft, length_);
+    contest.Enter(errors);
+
+    const int probe_bits = std::min<int>(kProbeBits, basis.others.size());
+    const auto probe_of = [&](const Word& word) {
+      uint64_t probe = 0;
+      for (int n = 0; n < probe_bits; ++n) probe = probe << 1 | word[basis.others[n]];
+      return probe;
+    };
+    std::reverse(basis.rows.begin(), basis.rows.end());
+    std::vector<uint64_t> probes(basis.rows.size());
+    std::transform(basis.rows.begin(), basis.rows.end(), probes.begin(), probe_of);
+    first.Add(guided);
+
+    const Search search{basis.rows, probes, probe_bits / kProbeShare + 2, contest};
+    for (int flips = 1; !contest.Settle(distance_) && flips <= order; ++flips) {
+      search.Flip(flips, std::min<int>(kWidths[flips], probes.size()), errors, probe_of(first));
+    }
+  }
+  const Word word = errors_of(contest.best);
+  for (int n = 0; n < length_; ++n) bits[n] = word[n];
+  return contest.decision;
+}
+
+}  // namespace dibit

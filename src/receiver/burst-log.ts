@@ -1,0 +1,50 @@
+/** The receiver for bursts that something else has demodulated. */
+import { type OperatorFunction, pipe } from "rxjs";
+import { type SoftBits, unpack } from "../common/bits.js";
+import { operator } from "../common/operator.js";
+import { judge, softened } from "../fec/likelihood.js";
+import { decodeBursts } from "../link/bursts/decode.js";
+import { CENTRE } from "../link/bursts/format.js";
+import { FRAME_SECONDS } from "../link/signals.js";
+import type { SoftBurst, Tick, Transmitter } from "../phy/soft-burst.js";
+import { REVERSE_CHANNEL_SYNC, SYNC_BITS, SYNC_PAIRS } from "../phy/sync-words.js";
+import { interpret } from "./services.js";
+import type { ReceiverEvent, ReceiverSettings } from "./settings.js";
+
+const MOST_SYNC_ERRORS = 5;
+
+const TRANSMITTERS = SYNC_PAIRS.filter((sync) => sync !== REVERSE_CHANNEL_SYNC).map(
+  (sync): Transmitter => ({ sync, proved: true }),
+);
+
+function senderOf(bits: SoftBits): Transmitter | undefined {
+  return TRANSMITTERS.find(({ sync }) =>
+    [sync.data, sync.voice].some((name) => judge(bits, CENTRE, SYNC_BITS[name], 0).errors <= MOST_SYNC_ERRORS),
+  );
+}
+
+/** A log holds one slot, so its bursts are taken to be a frame apart. */
+function replay(): OperatorFunction<Uint8Array[], SoftBurst | Tick> {
+  return operator((emit) => {
+    let frames = 0;
+    let [transmitter] = TRANSMITTERS;
+    const unmeasured = { cach: null, snr: null, frequencyError: null };
+    const final = { retry: () => false, retryWith: () => false, confirm() {} };
+    return {
+      next(bursts) {
+        for (const octets of bursts) {
+          const bits = softened(unpack(octets));
+          const time = ++frames * FRAME_SECONDS;
+          transmitter = senderOf(bits) ?? transmitter;
+          emit({ kind: "burst", transmitter, slotCount: 2 * frames, time, bits, ...unmeasured, ...final });
+          emit({ kind: "tick", time, last: false });
+        }
+      },
+      complete: () => emit({ kind: "tick", time: frames * FRAME_SECONDS, last: true }),
+    };
+  });
+}
+
+export function receiveBurstLog(settings: ReceiverSettings): OperatorFunction<Uint8Array[], ReceiverEvent> {
+  return pipe(replay(), decodeBursts(), interpret(settings.channels[0], settings));
+}
