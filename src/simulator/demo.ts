@@ -1,0 +1,43 @@
+/** A simulated tuner for `dibit demo`. */
+import { setTimeout as sleep } from "node:timers/promises";
+import type { SampleBlock, SampleStream } from "../radio/stream.js";
+import { Air } from "./air.js";
+import { CENTER, CHANNELS, SCENE_SECONDS, scene } from "./scene.js";
+
+const RATE = 240_000;
+const BLOCK_SECONDS = 0.02;
+
+export const DEMO_SOURCE = { center: CENTER, rate: RATE, channels: CHANNELS };
+
+/** Its samples come in real time, for `seconds` or until it is closed. */
+export function openDemo({ seconds }: { seconds: number | null }): SampleStream {
+  let closed = false;
+  async function* blocks(): AsyncGenerator<SampleBlock> {
+    const air = new Air(RATE);
+    const transmissions = scene();
+    const began = performance.now();
+    for (let scenes = 0; !closed && air.seconds < (seconds ?? Infinity); ) {
+      if (air.seconds + BLOCK_SECONDS >= scenes * SCENE_SECONDS) {
+        for (const each of transmissions) air.add({ ...each, start: (each.start ?? 0) + scenes * SCENE_SECONDS });
+        scenes++;
+      }
+      const samples = air.render(RATE * BLOCK_SECONDS);
+      const early = began + 1000 * air.seconds - performance.now();
+      if (early > 0) await sleep(early);
+      yield { samples, lost: 0 };
+    }
+  }
+  const close = async (): Promise<void> => {
+    closed = true;
+  };
+  return {
+    signal: "iq",
+    rate: RATE,
+    center: CENTER,
+    startTime: null,
+    live: true,
+    length: null,
+    blocks: blocks(),
+    close,
+  };
+}

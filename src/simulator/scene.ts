@@ -1,0 +1,91 @@
+/** What happens on the demo's band, again and again. */
+import type { Bits } from "../common/bits.js";
+import { dataBurst, type Sender } from "../link/bursts/build.js";
+import { DataType } from "../link/data-types.js";
+import type { Block } from "../link/packets/blocks.js";
+import { BASE_SYNC, MOBILE_SYNC } from "../phy/sync-words.js";
+import { gpsLinkControl, voiceLinkControl } from "../services/calls/link-control.js";
+import { talkerAliasLinkControls } from "../services/calls/talker-alias.js";
+import { positionBlocks, textMessageBlocks } from "../services/packets/build.js";
+import { buildCsbk } from "../services/signalling/csbk.js";
+import type { Transmission } from "./air.js";
+import { SENTENCES } from "./sentences.js";
+import { handheld, pause, repeater, voiceCall } from "./stations.js";
+
+export const SCENE_SECONDS = 15;
+
+export const CENTER = 439_000_000;
+export const CHANNELS = [
+  { name: "depot", frequency: 439_037_500 },
+  { name: "hill", frequency: 438_950_000 },
+  { name: "simplex", frequency: 439_075_000 },
+] as const;
+
+const [DEPOT, HILL, SIMPLEX] = CHANNELS.map(({ frequency }) => frequency - CENTER);
+const FRAME_OCTETS = 9;
+const HANG_FRAMES = 8;
+
+function say(
+  sender: Sender,
+  sentence: number,
+  source: number,
+  destination: number,
+  embedded: Uint8Array[] = [],
+): Bits[] {
+  const octets = Buffer.from(SENTENCES[sentence].frames, "base64");
+  const frames = Array.from({ length: octets.length / FRAME_OCTETS }, (_, n) =>
+    octets.subarray(FRAME_OCTETS * n, FRAME_OCTETS * (n + 1)),
+  );
+  const linkControl = voiceLinkControl({ source, destination, group: true });
+  return voiceCall(sender, { linkControl, frames, embedded, terminators: sender.sync === BASE_SYNC ? HANG_FRAMES : 1 });
+}
+
+const send = (sender: Sender, blocks: Block[]): Bits[] =>
+  blocks.map(({ dataType, payload }) => dataBurst(sender, dataType, payload));
+
+function depot(): Transmission {
+  const sender = { sync: BASE_SYNC, colourCode: 1 };
+  const parties = { source: 1007, destination: 1000, group: false };
+  const voice = [
+    ...pause(3),
+    ...say(sender, 0, 1007, 9, talkerAliasLinkControls("Unit 7")),
+    ...pause(6),
+    ...say(sender, 1, 1000, 9, talkerAliasLinkControls("Base")),
+    ...pause(30),
+  ];
+  const data = [
+    ...pause(20),
+    dataBurst(sender, DataType.csbk, buildCsbk({ name: "Call_Alert", fields: parties })),
+    ...pause(20),
+    ...send(sender, textMessageBlocks({ ...parties, text: "Delivery done, heading back" })),
+    ...pause(40),
+    ...send(sender, positionBlocks(parties, { latitude: 47.3769, longitude: 8.5417 })),
+  ];
+  return { runs: repeater(sender.colourCode, voice, data), snr: 28, frequency: DEPOT + 150 };
+}
+
+/** Too weak for a discriminator. */
+function hill(): Transmission {
+  const sender = { sync: BASE_SYNC, colourCode: 7 };
+  const fix = gpsLinkControl({ latitude: 47.3495, longitude: 8.4915 });
+  const voice = [
+    ...pause(3),
+    ...say(sender, 4, 2001, 91),
+    ...pause(10),
+    ...say(sender, 5, 2002, 91, [fix]),
+    ...pause(10),
+  ];
+  return { runs: repeater(sender.colourCode, [], voice), snr: 5, start: 6, frequency: HILL - 420, clockError: 20 };
+}
+
+function simplex(): Transmission[] {
+  const sender = { sync: MOBILE_SYNC, colourCode: 1 };
+  return [
+    { runs: handheld(say(sender, 2, 3001, 99)), snr: 15, start: 3.5, frequency: SIMPLEX + 610, deviation: 0.95 },
+    { runs: handheld(say(sender, 3, 3002, 99)), snr: 18, start: 7.2, frequency: SIMPLEX - 300, doppler: 15 },
+  ];
+}
+
+export function scene(): Transmission[] {
+  return [depot(), hill(), ...simplex()];
+}
