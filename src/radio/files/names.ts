@@ -32,8 +32,8 @@ const DIS_RATE = 48_000;
 const LOWEST_CENTER = 20e6;
 
 const PREFIXES: Record<string, number> = { k: 1e3, m: 1e6, g: 1e9 };
-const QUANTITY = /(?<![a-z\d])(\d+(?:[.,]\d+)?) ?([kmg]?)(hz|sps|)(?![a-z\d])/gi;
-const GQRX = /gqrx_\d{8}_\d{6}_(?<center>\d+)(?:_(?<rate>\d+)_fc)?/i;
+const QUANTITY = /(?<![a-z\d])(\d{1,11}(?:[.,]\d+)?) ?([kmg]?)(hz|sps|)(?![a-z\d])/gi;
+const GQRX = /gqrx_\d{8}_\d{6}_(?<center>\d{1,11})(?!\d)(?:_(?<rate>\d{1,9})_fc)?/i;
 const COMPACT_TIME = /(?<!\d)(?<y>\d{4})(?<mo>\d\d)(?<d>\d\d)_(?<h>\d\d)(?<mi>\d\d)(?<s>\d\d)(?<zone>Z?)(?!\d)/;
 const SDRPP_TIME = /(?<h>\d\d)-(?<mi>\d\d)-(?<s>\d\d)_(?<d>\d\d)-(?<mo>\d\d)-(?<y>\d{4})/;
 

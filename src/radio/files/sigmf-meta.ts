@@ -16,6 +16,10 @@ const capture = z.object({
   "core:datetime": z.string().nullish(),
 });
 
+function inOrder(captures: z.infer<typeof capture>[]): boolean {
+  return captures.slice(1).every((each, n) => each["core:sample_start"] >= captures[n]["core:sample_start"]);
+}
+
 const metadata = z.object({
   global: z.object({
     "core:datatype": z.string().trim().regex(DATATYPE, "expected a type such as cf32_le, ci16_le or cu8"),
@@ -25,7 +29,7 @@ const metadata = z.object({
     "core:trailing_bytes": count.default(0),
     "core:dataset": z.string().optional(),
   }),
-  captures: z.array(capture).default([]),
+  captures: z.array(capture).refine(inOrder, "expected core:sample_start to rise").default([]),
 });
 
 export type Metadata = z.infer<typeof metadata>;

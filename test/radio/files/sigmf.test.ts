@@ -60,6 +60,7 @@ test.for([
   ["{", "file-malformed", "not valid JSON"],
   ["[]", "file-malformed", "top level"],
   [sigmfMeta({ "core:datatype": "cf16" }), "file-malformed", "core:datatype"],
+  [sigmfMeta({}, [{ "core:sample_start": 9 }, CAPTURE]), "file-malformed", "sample_start to rise"],
   [sigmfMeta({ "core:sample_rate": undefined }), "rate-unknown", "--rate"],
   [sigmfMeta({ "core:dataset": "../elsewhere/gone.bin" }), "file-missing", "dibit-\\w+/gone.bin"],
 ])("faulty metadata is refused with the cause (%#)", async ([meta, code, cause]) => {
