@@ -1,6 +1,7 @@
 import { formatHertz } from "../common/hertz.js";
 import { loadConfig } from "../config/load.js";
 import type { ChannelPlan, SourcePlan } from "../config/plan.js";
+import { readNames } from "../outputs/names/list.js";
 import { printable } from "../outputs/printable.js";
 
 function channelLine({ name, frequency, colourCodes, slots }: ChannelPlan): string {
@@ -20,6 +21,10 @@ function sourceLines({ name, spec, channels }: SourcePlan): string[] {
 
 /** Shows how the file was understood, the centres that were chosen included. */
 export async function check(path: string): Promise<void> {
-  const { sources } = await loadConfig(path);
-  console.log([`${path} is valid.`, ...sources.flatMap(sourceLines)].map(printable).join("\n"));
+  const { sources, radios, talkgroups } = await loadConfig(path);
+  const warn = (message: string): void => console.error(`dibit: ${printable(message)}`);
+  const lists = Object.entries({ radios, talkgroups })
+    .filter(([, paths]) => paths.length > 0)
+    .map(([key, paths]) => `Names of ${key}: ${readNames(paths, warn).size}`);
+  console.log([`${path} is valid.`, ...sources.flatMap(sourceLines), ...lists].map(printable).join("\n"));
 }

@@ -31,6 +31,11 @@ export function seconds(text: string): number {
   throw new InvalidArgumentError("Give a number of seconds above 0.");
 }
 
+export function file(text: string): string {
+  if (text === "") throw new InvalidArgumentError("Give a file.");
+  return text;
+}
+
 export function folder(text: string): string {
   if (text === "") throw new InvalidArgumentError("Give a folder.");
   return text;

@@ -5,7 +5,7 @@ import { Command, Option } from "commander";
 import { DibitError } from "../common/errors.js";
 import { printable } from "../outputs/printable.js";
 import { FILE_FORMATS } from "../radio/spec.js";
-import { folder, frequency, integer, listOf, rate, seconds } from "./flags.js";
+import { file, folder, frequency, integer, listOf, rate, seconds } from "./flags.js";
 
 const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8")) as {
   version: string;
@@ -29,6 +29,14 @@ function printing(name: string): Command {
     .option("--audio-dir <dir>", "record each call in this folder, as WAV and JSON", folder);
 }
 
+function receiving(name: string): Command {
+  const files = listOf(file, (text) => [text]);
+  return printing(name)
+    .option("--radios <file>", "name radios from this CSV file, such as radioid.net's user.csv; repeats", files)
+    .option("--talkgroups <file>", "name talkgroups from this CSV file; repeats", files)
+    .option("--pcap <file>", "write the IP datagrams to this file, for Wireshark", file);
+}
+
 const logLevel = (level: string): Option =>
   new Option("--log-level <level>", "what to log on standard error")
     .choices(["debug", "info", "warn", "error", "silent"])
@@ -41,7 +49,7 @@ printing("demo")
   .addOption(logLevel("warn"))
   .action(async (flags) => (await import("./demo.js")).demo(flags));
 
-printing("run")
+receiving("run")
   .description("receive from the sources in a YAML file, and serve their events")
   .argument("<config>", "the YAML file")
   .option("--quiet", "print no events")
@@ -54,7 +62,7 @@ program
   .argument("<config>", "the YAML file")
   .action(async (path) => (await import("./check.js")).check(path));
 
-printing("decode")
+receiving("decode")
   .description("decode a recording as fast as possible")
   .argument("<file>", "the recording, or - for standard input")
   .addOption(new Option("--format <format>", "how it is stored (default: by its header or name)").choices(FILE_FORMATS))

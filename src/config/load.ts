@@ -4,6 +4,7 @@ import { DEFAULT_RATES, type SourceSpec } from "../radio/spec.js";
 import { audioFaults } from "./audio.js";
 import { chooseCenter } from "./band.js";
 import { validate } from "./faults.js";
+import { nameListFaults } from "./names.js";
 import { type ChannelPlan, defaultChannelName, type SourcePlan } from "./plan.js";
 import { review, type Surroundings } from "./review.js";
 import { type ConfigFile, configFile, type SourceEntry } from "./schema.js";
@@ -49,12 +50,15 @@ export async function loadConfig(path: string, environment: NodeJS.ProcessEnv = 
   const data = respell(file.data, configFile);
   const { value, faults } = validate(configFile, data);
   faults.push(...(await review(data, { locate, tokenInEnvironment: token !== undefined })));
-  faults.push(...audioFaults(data));
+  faults.push(...audioFaults(data), ...nameListFaults(data, locate));
   if (!value || faults.length) throw file.refuse(faults);
   return {
     ...value,
     server: { ...value.server, token: token ?? value.server.token },
     sources: value.sources.map((entry) => planOf(entry, locate)),
+    radios: value.radios.map(locate),
+    talkgroups: value.talkgroups.map(locate),
+    pcap: value.pcap && locate(value.pcap),
     recordings: value.recordings && { ...value.recordings, path: locate(value.recordings.path) },
   };
 }

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { FILE_FORMATS, RTL_TCP_PORT } from "../radio/spec.js";
 import { audioKeys } from "./audio.js";
+import { nameKeys } from "./names.js";
 import { flag, frequency, measure, name, rate, text } from "./values.js";
 
 export const DEFAULT_PORT = 8480;
@@ -64,6 +65,8 @@ export const configFile = z.strictObject({
   server: server.prefault({}),
   sources: z.array(source).min(1).max(32),
   ...audioKeys,
+  ...nameKeys,
+  pcap: text.optional(),
 });
 
 export type SourceEntry = z.infer<typeof source>;

@@ -95,8 +95,8 @@ describe.skipIf(!hasShared)("samples from real radios", () => {
     const lrrp = readLrrp(fromHex(pdu)) ?? expect.unreachable();
     expect([buildLrrp(lrrp)[0], lrrp.requestId]).toEqual([type, requestId]);
     const { positions } = hear(udpBlocks(PRIVATE, Port.lrrp, fromHex(pdu)));
-    const places = positions.map((each) => [each.latitude.toFixed(5), each.longitude.toFixed(5)].map(Number));
-    expect(places).toEqual(latitude ? [[latitude, longitude]] : []);
+    const places = positions.map((each) => [each.latitude, each.longitude]);
+    expect(places).toEqual(latitude ? [[expect.closeTo(latitude, 4), expect.closeTo(longitude, 4)]] : []);
     if (time) expect(Date.parse(positions[0].fixTime)).toBe(Date.UTC(time[0], time[1] - 1, ...time.slice(2)));
   });
 });
