@@ -11,7 +11,9 @@ const LONGEST_LINE = 65536;
 const MOST_HEADINGS = 3;
 
 const COMMENT = /(#|\/\/).*/s;
-const PUNCTUATION = /[\s,;:"'-]|\b0x/gi;
+const PUNCTUATION = /[\s:"'-]|\b0x/gi;
+const BURST = new RegExp(`^[\\da-f]{${DIGITS}}$`, "i");
+const DAMAGED_BURST = /^[\da-f]+$|[\da-f]{24}/i;
 
 /** The whole lines that each read completes. A line too long to be a burst is passed on unfinished. */
 async function* linesOf(input: ByteInput): AsyncGenerator<string[]> {
@@ -26,6 +28,16 @@ async function* linesOf(input: ByteInput): AsyncGenerator<string[]> {
     yield lines;
   }
   if (!input.closed) yield [rest];
+}
+
+/** The digits of a line; in a table, those of the one column that holds a burst. */
+function contentOf(line: string): string {
+  const columns = line
+    .replace(COMMENT, "")
+    .split(/[,;\t]/)
+    .map((column) => column.replace(PUNCTUATION, ""));
+  const bursts = columns.filter((column) => BURST.test(column));
+  return bursts.length === 1 ? bursts[0] : columns.join("");
 }
 
 function badLine(name: string, number: number, content: string): DibitError {
@@ -44,13 +56,12 @@ export async function* burstBlocks(input: ByteInput): AsyncGenerator<Uint8Array[
       let fault: DibitError | undefined;
       for (const line of lines) {
         number++;
-        const content = line.replace(COMMENT, "").replace(PUNCTUATION, "");
+        const content = contentOf(line);
         if (content === "") continue;
-        const hex = /^[\da-f]+$/i.test(content);
-        if (hex && content.length === DIGITS) {
+        if (BURST.test(content)) {
           bursts.push(fromHex(content));
           begun = true;
-        } else if (begun || hex || /[\da-f]{24}/i.test(content)) {
+        } else if (begun || DAMAGED_BURST.test(content)) {
           fault = badLine(input.name, number, content);
         } else if (headings.push(badLine(input.name, number, content)) > MOST_HEADINGS) {
           fault = headings[0];

@@ -28,6 +28,7 @@ test.for(
     CRLF: CLEAN.replaceAll("\n", "\r\n"),
     CR: CLEAN.replaceAll("\n", "\r"),
     "a title, column names and empty rows": `Bursts of 1 February;;\n;;\nburst;;\n${each((burst) => `${burst};;\n;;`)}`,
+    "other columns": `time,burst,note\n${each((burst) => `12:00:05,${burst},heard twice`)}`,
     "quotes and capitals": each((burst) => `"${burst.toUpperCase()}"`),
     "spaced octets": each((burst) => ` ${burst.replace(/../g, "$& ")}\t`),
     "C literals": each((burst) => `${burst.replace(/../g, "0x$&, ")}// a burst`),
@@ -38,6 +39,7 @@ test.for(
 
 test.for([
   [BURSTS[0].slice(2), "64 hex digits"],
+  [`${BURSTS[0]},${BURSTS[1]}`, "132 hex digits"],
   [`O${BURSTS[0].slice(1)}`, 'the character "O"'],
   ["\x1b[2J", String.raw`the character "\\u001b"`],
 ])("a bad line is named after the bursts before it are delivered (%#)", async ([line, found]) => {
