@@ -1,15 +1,18 @@
 import { DibitError } from "../common/errors.js";
 import { type ChannelPlan, defaultChannelName, type SourcePlan } from "../config/plan.js";
 import { runDaemon } from "../daemon/daemon.js";
+import { PcapWriter } from "../outputs/pcap.js";
 import { printable } from "../outputs/printable.js";
-import type { FileFormat } from "../radio/spec.js";
+import type { FileFormat, FileSpec } from "../radio/spec.js";
 import { type AudioFlags, createAudio, withAudio } from "./audio.js";
 import { Hint } from "./hint.js";
+import { type NameFlags, nameStages } from "./names.js";
 import { createPrinter, type PrintFlags } from "./printing.js";
 import { ProgressBar } from "./progress.js";
 import { stopOnSignals } from "./stopping.js";
 
-export interface DecodeFlags extends PrintFlags, AudioFlags {
+export interface DecodeFlags extends PrintFlags, AudioFlags, NameFlags {
+  pcap?: string;
   format?: FileFormat;
   rate?: number;
   center?: number;
@@ -18,7 +21,7 @@ export interface DecodeFlags extends PrintFlags, AudioFlags {
   slot?: (1 | 2)[];
 }
 
-function planOf(path: string, { format, rate, center, channel, colourCode, slot }: DecodeFlags): SourcePlan {
+function planOf(path: string, { format, rate, center, channel, colourCode, slot }: DecodeFlags): SourcePlan<FileSpec> {
   const channels = (channel ?? [null]).map(
     (frequency): ChannelPlan => ({
       name: frequency === null ? "centre" : defaultChannelName(frequency),
@@ -34,20 +37,27 @@ export async function decode(path: string, flags: DecodeFlags): Promise<void> {
   const { stop, onBrokenOutput } = stopOnSignals("job");
   const source = planOf(path, flags);
   const printer = await createPrinter(flags, { sources: [source], clock: "stream" }, onBrokenOutput);
-  const hint = new Hint(source.channels[0]);
+  const hint = new Hint(source);
   const bar = process.stderr.isTTY ? new ProgressBar(process.stderr, process.stdout.isTTY) : null;
   const warn = (message: string): void => console.error(`dibit: ${printable(message)}`);
+  const stages = await nameStages(flags, {}, warn);
+  const onBroken = (message: string): void => {
+    warn(message);
+    process.exitCode = 1;
+  };
+  const pcap = flags.pcap ? [new PcapWriter({ path: flags.pcap, earlier: "replace", onBroken })] : [];
   const audio = flags.play || flags.audioDir ? await createAudio(flags, {}, warn) : undefined;
   await runDaemon(
     withAudio(audio, {
       sources: [source],
-      outputs: [printer, hint, ...(bar ? [bar] : [])],
+      stages,
+      outputs: [printer, hint, ...pcap, ...(bar ? [bar] : [])],
       stop,
       callIdPrefix: "decode",
       onProgress: (share) => bar?.update(share),
     }),
   );
-  const advice = hint.advice();
-  if (advice && !stop.aborted) console.error(advice);
+  const advice = stop.aborted ? null : await hint.advice();
+  if (advice) console.error(advice);
   if (audio?.lostRecordings) throw new DibitError("recordings-lost", `Calls not recorded: ${audio.lostRecordings}.`);
 }

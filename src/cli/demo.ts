@@ -11,6 +11,9 @@ import { createPrinter } from "./printing.js";
 import { listChannels, type ServeFlags } from "./serving.js";
 import { stopOnSignals } from "./stopping.js";
 
+/** A newcomer would lose the traffic among the changes of state. */
+const TRAFFIC = ["call.*", "csbk", "message", "position"];
+
 const banner = (address: string): string => `A simulated band, through the real receiver. Ctrl-C stops it.
 Open http://${address}/ or connect to ws://${address}${EVENTS_PATH}
 
@@ -35,7 +38,8 @@ export async function demo(flags: ServeFlags & { seconds?: number; port?: number
     audio,
     anyPort: flags.port === undefined,
   });
-  const printer = await createPrinter(flags, { sources, clock: "wall" }, onBrokenOutput);
+  const events = flags.events ?? (flags.json ? undefined : TRAFFIC);
+  const printer = await createPrinter({ ...flags, events }, { sources, clock: "wall" }, onBrokenOutput);
   const greeter: Output = {
     start: () => void (flags.json ? process.stderr : process.stdout).write(banner(server.address)),
   };

@@ -35,15 +35,20 @@ const NUMBERS: Record<string, (value: number) => string> = {
   rate: (rate) => formatHertz(rate, "S/s"),
 };
 
-const SELF_EXPLAINING = new Set(["name", "reason", "signal"]);
+const SELF_EXPLAINING = new Set(["name", "reason", "signal", "state"]);
 const DULL_AT_ZERO = new Set(["priority", "lostBursts", "errors", "erasures"]);
 const QUOTED = new Set(["text", "alias"]);
+
+/** More than a voice burst holds. It is whole under `--json`. */
+const LONG_PAYLOAD = /^(.{54}).+/;
 
 function detail(key: string, value: unknown): string[] {
   if (value === null || value === undefined || value === false) return [];
   if (value === 0 && DULL_AT_ZERO.has(key)) return [];
   if (value === true) return [key];
-  if (key === "fields") return details(value as Fields);
+  if (Array.isArray(value)) return value.length ? [`${key}=${JSON.stringify(value)}`] : [];
+  if (typeof value === "object") return details(value as Fields);
+  if (key === "payload") return [`${key}=${String(value).replace(LONG_PAYLOAD, "$1…")}`];
   if (typeof value === "number" && key in NUMBERS) return [NUMBERS[key](value)];
   if (typeof value === "string" && SELF_EXPLAINING.has(key)) return [value];
   if (QUOTED.has(key)) return [JSON.stringify(value)];
@@ -68,9 +73,8 @@ function details({ source, destination, group, alias, ...rest }: Fields): string
 function remainder(event: DibitEvent): Fields {
   const rest = Object.fromEntries(Object.entries(event).filter(([key]) => !NOT_DETAILS.has(key)));
   if (!("channel" in event)) return { ...rest, name: null, ...(rest.clipping === false && { clipping: "over" }) };
-  if (event.type !== "csbk") return rest;
-  const { name, fields, integrity } = event;
-  return name === null ? rest : { name, fields, ras: integrity === "ras" };
+  if ((event.type !== "csbk" && event.type !== "short-lc") || event.name === null) return rest;
+  return { name: event.name, fields: event.fields, ras: rest.integrity === "ras" };
 }
 
 function timeOf(event: DibitEvent, clock: Layout["clock"]): string {
