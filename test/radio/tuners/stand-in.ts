@@ -47,7 +47,8 @@ export function standIn(driver: DriverName, samples: Uint8Array) {
   const folder = folderOf(driver);
   const path = (name: string) => join(folder, name);
   for (const name of readdirSync(folder)) if (name !== LIBRARY) rmSync(path(name));
-  writeFileSync(path("samples"), samples);
+  const play = (next: Uint8Array) => writeFileSync(path("samples"), next);
+  play(samples);
   writeFileSync(path("log"), "");
   setEnvironment(
     driver === "soapy"
@@ -56,6 +57,7 @@ export function standIn(driver: DriverName, samples: Uint8Array) {
   );
   return {
     library: path(LIBRARY),
+    play,
     set: (condition: string) => writeFileSync(path(condition), ""),
     clear: (condition: string) => rmSync(path(condition)),
     log: () => readFileSync(path("log"), "utf8").split("\n").slice(0, -1),
