@@ -1,6 +1,6 @@
 import { fromHex } from "../../common/bits.js";
 import type { CallEvent, VoiceEvent } from "../../events/calls.js";
-import { ERASURE_FRAME } from "../../fec/voice-frame.js";
+import { erasures } from "../../vocoder/frames.js";
 import { FRAME_SAMPLES } from "../../vocoder/model.js";
 import type { Vocoder, VoiceStream } from "../../vocoder/vocoder.js";
 import type { Call, Listener } from "./listener.js";
@@ -49,7 +49,7 @@ export class Synthesis {
       return;
     }
     followed.stream ??= this.vocoder.open();
-    const decoded = followed.stream.decode([...Array(lostFrames).fill(ERASURE_FRAME), ...voice.frames.map(fromHex)]);
+    const decoded = followed.stream.decode([...erasures(lostFrames), ...voice.frames.map(fromHex)]);
     this.waiting++;
     this.delivered = this.delivered.then(async () => {
       const samples = await decoded;
