@@ -13,6 +13,7 @@ services:
       - 127.0.0.1:8480:8480 # drop the address to serve other machines
     volumes:
       - ${DIBIT_CONFIG:-../config/network.yaml}:/etc/dibit/dibit.yaml:ro
+      - data:/data # the one place that dibit may write to
       # The whole bus and a rule for all USB devices, because a tuner that is plugged in again gets a new number.
       - /dev/bus/usb:/dev/bus/usb
     device_cgroup_rules:
@@ -22,3 +23,6 @@ services:
     read_only: true
     cap_drop: [ALL]
     security_opt: [no-new-privileges:true]
+
+volumes:
+  data:
