@@ -2,6 +2,7 @@ import { z } from "zod";
 import { burst } from "./bursts.js";
 import { callEvents } from "./calls.js";
 import { channelStateEvents } from "./channel-state.js";
+import { discoveryEvents } from "./discovery.js";
 import { packetEvents } from "./packets.js";
 import { signallingEvents } from "./signalling.js";
 import { sourceEvents } from "./sources.js";
@@ -13,6 +14,7 @@ export const dibitEvent = z.discriminatedUnion("type", [
   burst,
   ...channelStateEvents,
   ...sourceEvents,
+  ...discoveryEvents,
 ]);
 
 export type DibitEvent = z.infer<typeof dibitEvent>;

@@ -21,6 +21,8 @@ export interface SignalQuality {
   snr: number | null;
   /** Hz above the channel's frequency. */
   frequencyError: number | null;
+  /** The spectrum arrived upside down, as that of an IQ image does. */
+  inverted?: boolean;
   /** How many bits the FEC could check, and how many of those arrived wrong. */
   checkedBits: number;
   bitErrors: number;

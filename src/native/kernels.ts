@@ -11,6 +11,10 @@ export interface FilterBank extends WithResults {
   /** Takes samples from number `from` to the end of a block at most, and says how many. Results: the time reached. */
   write(samples: Uint8Array | Int8Array | Int16Array | Float32Array, from: number): number;
   writeSilence(count: number): number;
+  /** How many cells a power spectrum has. Each is 750 to 1500 Hz wide, and the lowest frequency comes first. */
+  readonly cells: number;
+  /** Adds the power spectrum of the latest block. */
+  addPower(cells: Float32Array): void;
   /** The share of values at full scale since the last call. */
   takeClipping(): number;
 }
@@ -32,6 +36,8 @@ export interface SyncMatch {
 export interface Demodulator extends WithResults {
   /** Finds the patterns, or their negatives, that begin within `count` symbols from `time`. */
   search(time: number, count: number): SyncMatch[];
+  /** Results: the channel's mean power over `count` symbols. Far cheaper than any other call. */
+  measurePower(time: number, count: number): void;
   /** Samples a run of symbols for the two detectors. Results, for IQ: carrier power, noise power, their bandwidth. */
   tune(time: number, count: number, frequency: number, scale: number): void;
   /** Results: what to add to time, frequency and deviation; the rms and the largest distance from a level. */

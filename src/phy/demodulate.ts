@@ -6,6 +6,7 @@ import { type Demodulator, kernels, type SyncMatch } from "../native/kernels.js"
 import type { Band } from "./band.js";
 import { Detector } from "./detector.js";
 import type { Effort, SoftBurst, Tick } from "./soft-burst.js";
+import { Squelch } from "./squelch.js";
 import { BURST_SYMBOLS, FRAME_SYMBOLS, levelsOf, SYMBOL_RATE, SYNC_SYMBOLS } from "./symbols.js";
 import { REVERSE_CHANNEL_SYNC, SYNC_BITS, SYNC_PAIRS } from "./sync-words.js";
 import { Track } from "./track.js";
@@ -26,6 +27,7 @@ const LEAST_SCORE = { iq: Number(process.env.X_SCORE ?? 0.45), audio: 0.6 };
 
 class Channel implements Stage<number> {
   private readonly demodulator: Demodulator;
+  private readonly squelch = new Squelch();
   private detectors: Detector[] = [];
   private searched: number;
   private nextTick: number;
@@ -34,11 +36,12 @@ class Channel implements Stage<number> {
     private readonly band: Band,
     offset: number,
     private readonly effort: Effort,
+    from: number,
     private readonly emit: (output: SoftBurst | Tick) => void,
   ) {
     this.demodulator = new kernels.Demodulator(band.bank, offset, PATTERNS);
-    this.searched = band.oldest;
-    this.nextTick = band.oldest + TICK_STEP;
+    this.searched = from;
+    this.nextTick = from + TICK_STEP;
   }
 
   /** Does all that falls due until `now`, in the order of the sample clock, so that block sizes change nothing. */
@@ -68,11 +71,18 @@ class Channel implements Stage<number> {
 
   private search(): void {
     const { demodulator, band, effort } = this;
-    for (const match of demodulator.search(this.searched, SEARCH_STEP)) {
+    for (const match of this.isWorthSearching() ? demodulator.search(this.searched, SEARCH_STEP) : []) {
       if (match.score < (band.iq ? LEAST_SCORE.iq : LEAST_SCORE.audio) || this.isFollowed(match)) continue;
       this.detectors.push(new Detector(new Track(match), demodulator, band.iq, effort));
     }
     this.searched += SEARCH_STEP;
+  }
+
+  private isWorthSearching(): boolean {
+    if (!this.band.iq || this.detectors.length > 0) return true;
+    // All that the bursts of this step would cover, wherever in it their sync words lie.
+    this.demodulator.measurePower(this.searched - 12, SEARCH_STEP + SYNC_SYMBOLS + 24);
+    return this.squelch.opens(this.demodulator.results[0]);
   }
 
   /** A track that keeps missing may have gone astray, so a match may then start a rival. */
@@ -105,7 +115,12 @@ class Channel implements Stage<number> {
   }
 }
 
-/** Takes the times that the band has reached, in symbols. `offset` is in Hz from its centre. */
-export function demodulate(band: Band, offset: number, effort: Effort): OperatorFunction<number, SoftBurst | Tick> {
-  return operator((emit) => new Channel(band, offset, effort, emit));
+/** Takes the times that the band has reached, in symbols. `offset` is in Hz from its centre, and `from` the time to start at. */
+export function demodulate(
+  band: Band,
+  offset: number,
+  effort: Effort,
+  from = 0,
+): OperatorFunction<number, SoftBurst | Tick> {
+  return operator((emit) => new Channel(band, offset, effort, from, emit));
 }

@@ -18,10 +18,12 @@ export interface ReceiverSettings {
   /** The source's name. */
   name: string;
   channels: readonly ChannelSettings[];
+  /** Given, channels are added as they are found, with these filters. */
+  discover?: Partial<Pick<ChannelSettings, "colourCodes" | "slots">>;
   /** Begins every `callId`, to tell this receiver's calls from those of other sources and earlier runs. */
   callIdPrefix: string;
   /** Events that come with every burst are made only if someone listens. Read anew for each burst. */
-  wanted: { voice: boolean; burst: boolean };
+  wanted: { voice: boolean; burst: boolean; spectrum?: boolean };
 }
 
 export type ReceiverEvent = Unstamped<DibitEvent>;

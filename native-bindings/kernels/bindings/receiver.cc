@@ -21,6 +21,7 @@ class FilterBankBinding : public Napi::ObjectWrap<FilterBankBinding> {
                                           NumberIn(info[2], 0, 2))),
         results_(Value(), 1) {
     Value().TypeTag(&kBankTag);
+    Value()["cells"] = bank->size() / FilterBank::kCellBins;
   }
 
   Napi::Value Write(const Napi::CallbackInfo& info) {
@@ -38,6 +39,14 @@ class FilterBankBinding : public Napi::ObjectWrap<FilterBankBinding> {
 
   Napi::Value WriteSilence(const Napi::CallbackInfo& info) {
     return Wrote(info.Env(), bank->WriteSilence(NumberIn(info[0], 1, 1e15)));
+  }
+
+  void AddPower(const Napi::CallbackInfo& info) {
+    constexpr int kBins = FilterBank::kCellBins;
+    const int count = bank->size() / kBins;
+    float* cells = ArrayOf<float>(info[0], count).data;
+    const Split* spectrum = bank->Spectrum(bank->blocks() - 1);
+    for (int n = 0; spectrum && n < count; ++n) cells[n] += bank->Power(*spectrum, (n - count / 2) * kBins, kBins);
   }
 
   Napi::Value TakeClipping(const Napi::CallbackInfo& info) {
@@ -87,6 +96,10 @@ class DemodulatorBinding : public Napi::ObjectWrap<DemodulatorBinding> {
       found[found.Length()] = item;
     }
     return found;
+  }
+
+  void MeasurePower(const Napi::CallbackInfo& info) {
+    results_.Set({channel_.Power(TimeOf(info[0]), NumberIn(info[1], 1, 1e4))});
   }
 
   void Tune(const Napi::CallbackInfo& info) {
@@ -155,12 +168,13 @@ void ExportReceiver(Napi::Env env, Napi::Object exports) {
   exports["FilterBank"] = Bank::DefineClass(
       env, "FilterBank",
       {Bank::InstanceMethod("write", &Bank::Write), Bank::InstanceMethod("writeSilence", &Bank::WriteSilence),
-       Bank::InstanceMethod("takeClipping", &Bank::TakeClipping)});
+       Bank::InstanceMethod("addPower", &Bank::AddPower), Bank::InstanceMethod("takeClipping", &Bank::TakeClipping)});
   using Demod = DemodulatorBinding;
   exports["Demodulator"] = Demod::DefineClass(
       env, "Demodulator",
-      {Demod::InstanceMethod("search", &Demod::Search), Demod::InstanceMethod("tune", &Demod::Tune),
-       Demod::InstanceMethod("slice", &Demod::Slice), Demod::InstanceMethod("detectSequence", &Demod::DetectSequence)});
+      {Demod::InstanceMethod("search", &Demod::Search), Demod::InstanceMethod("measurePower", &Demod::MeasurePower),
+       Demod::InstanceMethod("tune", &Demod::Tune), Demod::InstanceMethod("slice", &Demod::Slice),
+       Demod::InstanceMethod("detectSequence", &Demod::DetectSequence)});
 }
 
 }  // namespace dibit

@@ -1,6 +1,7 @@
 #include "channel.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace dibit {
 namespace {
@@ -9,16 +10,27 @@ constexpr int kBins = FilterBank::kChannelBins, kBlock = kBins / 4 * 3;
 constexpr double kRate = 4 * kSymbolRate;
 constexpr int kResamplerTaps = 16, kResamplerPhases = 256;
 constexpr int kTuneTaps = 32, kTunePhases = 32;
+constexpr double kPowerWidth = 7500;
 constexpr int kKept = 2048, kCapacity = 4096;
 
-// The bank's filter at `hertz` from the channel. Its impulse response must fit the blocks' overlap.
-double Response(double hertz, double rate) {
-  double sum = 0;
-  for (int n = -kBins / 8; n <= kBins / 8; ++n) {
-    sum += Lowpass(n, 9500 / rate, kBins / 8, 5.7) * std::cos(kTwoPi * hertz * n / rate);
+// The bank's filter for a channel. Its impulse response must fit the blocks' overlap.
+class Response {
+ public:
+  explicit Response(double rate) : rate_(rate) {
+    for (int n = 0; n <= kBins / 8; ++n) taps_[n] = Lowpass(n, 9500 / rate, kBins / 8, 5.7);
   }
-  return sum;
-}
+
+  // A sum of cosines, by Clenshaw's recurrence.
+  double operator()(double hertz) const {
+    const double cosine = std::cos(kTwoPi * hertz / rate_);
+    double sum = 0, before = 0;
+    for (int n = kBins / 8; n > 0; --n) before = std::exchange(sum, 2 * taps_[n] + 2 * cosine * sum - before);
+    return taps_[0] + cosine * sum - before;
+  }
+
+ private:
+  double rate_, taps_[kBins / 8 + 1];
+};
 
 void MoveToFront(Split& samples, size_t from, size_t count) {
   std::copy_n(&samples.re[from], count, samples.re.begin());
@@ -45,9 +57,10 @@ Channel::Channel(std::shared_ptr<const FilterBank> bank, double offset)
   const int centre = 4 * std::lround(offset / bin_width / 4);
   first_bin_ = centre - kBins / 2;
   residual_ = offset - centre * bin_width;
+  const Response response(bin_width * kBins);
   for (int n = 0; n < kBins; ++n) {
     if (first_bin_ + n < -size / 2 || first_bin_ + n >= size / 2) continue;
-    response_[n] = Response((first_bin_ + n) * bin_width - offset, bin_width * kBins) / size;
+    response_[n] = response((first_bin_ + n) * bin_width - offset) / size;
   }
 }
 
@@ -92,6 +105,17 @@ void Channel::Tune(double time, double frequency, int count, SymbolSamples& out)
     Store(out.early, symbol, before);
     Store(out.late, symbol, after);
   }
+}
+
+float Channel::Power(double time, int count) const {
+  const int bins = std::lround(kPowerWidth / bank_->rate() * bank_->size() / 8) * 8;
+  const int64_t first = std::floor(4 * time * step_ / kBlock), last = std::floor(4 * (time + count) * step_ / kBlock);
+  float sum = 0;
+  for (int64_t block = first; block <= last; ++block) {
+    if (const Split* spectrum = bank_->Spectrum(block))
+      sum += bank_->Power(*spectrum, first_bin_ + (kBins - bins) / 2, bins);
+  }
+  return sum / (last - first + 1);
 }
 
 // Makes the kept samples from `first` on, and returns where they lie in kept_. What the bank lacks is silence.

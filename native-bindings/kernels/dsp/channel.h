@@ -31,6 +31,10 @@ class Channel {
   // Shifts `frequency` to zero, filters to ±4.3 kHz, and samples `count` symbols, of which the first is at `time`.
   void Tune(double time, double frequency, int count, SymbolSamples& out);
 
+  // The mean power near the channel's centre, over the blocks that `count` symbols from `time` lie in. It is read from
+  // the bank's spectra, and so costs far less than samples do.
+  float Power(double time, int count) const;
+
   bool real() const { return bank_->real(); }
 
  private:

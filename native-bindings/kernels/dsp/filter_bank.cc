@@ -108,6 +108,25 @@ const Split* FilterBank::Spectrum(int64_t block) const {
   return held ? &history_[block % history_.size()] : nullptr;
 }
 
+// The blocks have no window, so a strong carrier leaks far. Hann's window is three taps across the bins.
+float FilterBank::Power(const Split& spectrum, int first, int count) const {
+  Vec sum{};
+  for (int bin = first; bin < first + count; bin += kLanes) {
+    const int at = bin & (size_ - 1);
+    for (const Floats* part : {&spectrum.re, &spectrum.im}) {
+      float wrapped[kLanes + 2];
+      const bool wraps = at == 0 || at + kLanes >= size_;
+      if (wraps) {
+        for (int n = 0; n < kLanes + 2; ++n) wrapped[n] = (*part)[(at + n - 1) & (size_ - 1)];
+      }
+      const float* bins = wraps ? wrapped : part->data() + at - 1;
+      const Vec windowed = Load(bins + 1) - 0.5f * (Load(bins) + Load(bins + 2));
+      sum += windowed * windowed;
+    }
+  }
+  return Sum(sum) / (1.5f * size_ * size_);
+}
+
 double FilterBank::TakeClipping() {
   const double share = values_ > 0 ? clipped_ / values_ : 0;
   values_ = clipped_ = 0;

@@ -12,6 +12,9 @@ class FilterBank {
   // Bins that a channel takes. The block size is chosen so that they span 24 to 48 kHz.
   static constexpr int kChannelBins = 256;
 
+  // Bins in a cell of a power spectrum, which makes it 750 to 1500 Hz wide.
+  static constexpr int kCellBins = 8;
+
   // A real source has one value a sample, and keeps its DC.
   FilterBank(double rate, bool real, double history_seconds);
 
@@ -22,6 +25,9 @@ class FilterBank {
 
   // Null for a block that is yet to come, or has left the history.
   const Split* Spectrum(int64_t block) const;
+
+  // The power, of a full scale of 1, that a block has in `count` bins. Bin 0 is the centre.
+  float Power(const Split& spectrum, int first, int count) const;
 
   // The share of values at full scale since the last call.
   double TakeClipping();

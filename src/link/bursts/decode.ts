@@ -56,7 +56,11 @@ class Carrier implements Stage<SoftBurst | Tick> {
     const shortLc = station.cach?.read(cach, slotCount);
     const inboundBusy = station.cach?.inboundBusy ?? null;
     const { snr, frequencyError } = burst;
-    this.admit({ reading, bits, time, slotCount, snr, frequencyError, inboundBusy }, station, shortLc);
+    this.admit(
+      { reading, bits, time, slotCount, snr, frequencyError, inverted: this.inverted === true, inboundBusy },
+      station,
+      shortLc,
+    );
   }
 
   private find(burst: SoftBurst, station: Station, lane: LaneReader | undefined): Finding {

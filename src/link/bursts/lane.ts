@@ -11,6 +11,7 @@ import { announcesReverseChannel, type BurstReading, type DataReading, readEmb, 
 export interface Circumstances {
   snr: number | null;
   frequencyError: number | null;
+  inverted: boolean;
   inboundBusy: boolean | null;
 }
 
@@ -131,6 +132,9 @@ export class LaneReader {
   }
 }
 
-function qualityOf({ checkedBits, bitErrors }: BurstReading, { snr, frequencyError }: Circumstances): SignalQuality {
-  return { snr, frequencyError, checkedBits, bitErrors };
+function qualityOf(
+  { checkedBits, bitErrors }: BurstReading,
+  { snr, frequencyError, inverted }: Circumstances,
+): SignalQuality {
+  return { snr, frequencyError, inverted, checkedBits, bitErrors };
 }
