@@ -17,6 +17,7 @@ using namespace soapy;
 
 constexpr char kTitle[] = "SoapySDR device";
 constexpr long kReadMicroseconds = 100'000;
+constexpr double kLongestOverflowSeconds = 60;
 constexpr size_t kSampleBytes = 2 * sizeof(float);
 
 // The modules have no common name for it.
@@ -125,9 +126,10 @@ class Soapy final : public Tuner {
     if (result != 0) throw Refused(kTitle, setting, Reason(result));
   }
 
-  // Without timestamps the size of an overflow is unknown, and one transfer stands for it.
+  // Without believable timestamps the size of an overflow is unknown, and one transfer stands for it.
   uint64_t LostBefore(std::optional<double> at) const {
-    return at && expected_ ? std::max(0LL, std::llround(*at - *expected_)) : buffer_.size() / 2;
+    const double gap = at && expected_ ? std::round(*at - *expected_) : -1;
+    return gap >= 0 && gap < kLongestOverflowSeconds * rate_ ? gap : buffer_.size() / 2;
   }
 
   void Open(const std::string& arguments) {

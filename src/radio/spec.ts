@@ -66,6 +66,9 @@ export const DEFAULT_RATES: Record<TunerType, number> = {
 
 type Range = readonly [low: number, high: number];
 
+/** What the receiver takes from any source. */
+export const RATE_RANGE: Range = [8000, 64_000_000];
+
 interface Limits {
   name: string;
   rate: readonly Range[];
@@ -82,8 +85,9 @@ const RTL_SDR: Limits = {
   gain: [[-10, 50]],
 };
 
-/** What a SoapySDR device takes is asked of it when it opens. */
-const LIMITS: Partial<Record<TunerType, Limits>> = {
+/** What a SoapySDR device takes within these is asked of it when it opens. */
+const LIMITS: Record<TunerType, Limits> = {
+  soapy: { name: "A SoapySDR source", rate: [RATE_RANGE], gain: [[-200, 200]] },
   rtlsdr: RTL_SDR,
   rtl_tcp: RTL_SDR,
   hackrf: { name: "A HackRF", rate: [[2_000_000, 20_000_000]], gain: [[0, 102]] },
@@ -94,7 +98,7 @@ const UNITS = { rate: "samples a second", gain: "dB" };
 /** Why a tuner of this type cannot take the rate or gain, or null if it can. */
 export function tunerFault(type: TunerType, key: "rate" | "gain", value: number | "auto"): string | null {
   const limits = LIMITS[type];
-  if (!limits || value === "auto" || limits[key].some(([low, high]) => low <= value && value <= high)) return null;
+  if (value === "auto" || limits[key].some(([low, high]) => low <= value && value <= high)) return null;
   const ranges = limits[key].map(([low, high]) => `${low} to ${high}`).join(" or ");
   return `${limits.name} takes a ${key} of ${ranges} ${UNITS[key]}, not ${value}.`;
 }

@@ -1,10 +1,11 @@
 /** Settles a recording's format, rate and centre: from the spec, else its header, else its name. */
 import { stat } from "node:fs/promises";
 import { DibitError } from "../../common/errors.js";
-import { FILE_FORMATS, type FileFormat, type FileSpec } from "../spec.js";
+import { FILE_FORMATS, type FileFormat, type FileSpec, RATE_RANGE } from "../spec.js";
 import type { InputStream } from "../stream.js";
 import { burstBlocks } from "./burst-log.js";
 import { ByteInput, nameOf } from "./byte-input.js";
+import { malformed } from "./malformed.js";
 import { readName } from "./names.js";
 import { isStandardInput } from "./ports.js";
 import { countSamples, type Layout, sampleBlocks, TO_THE_END } from "./sample-blocks.js";
@@ -29,6 +30,9 @@ const RAW: Partial<Record<FileFormat, Framing>> = {
   s16: plainFraming("i16", "discriminator"),
 };
 
+/** The receiver's clock has to run through every gap. */
+const LONGEST_GAPS_SECONDS = 86_400;
+
 const COMPRESSED = /\.(gz|bz2|xz|zst|zip|7z|flac|mp3|m4a|ogg|opus)$/i;
 
 async function formatOf(spec: FileSpec, input: ByteInput): Promise<FileFormat> {
@@ -42,9 +46,11 @@ async function formatOf(spec: FileSpec, input: ByteInput): Promise<FileFormat> {
 
 function rateOf(spec: FileSpec, stated?: number): number {
   const rate = spec.rate ?? stated ?? readName(spec.path).rate;
-  if (rate !== undefined && rate > 0 && rate < Infinity) return rate;
+  const [lowest, highest] = RATE_RANGE;
+  if (rate !== undefined && rate >= lowest && rate <= highest) return rate;
+  const fault = rate === undefined ? "is not known" : `must be from ${lowest} to ${highest}, not ${rate}`;
   const advice = 'Give it with --rate, as in --rate 2.4M, or with "rate" in YAML.';
-  throw new DibitError("rate-unknown", `The sample rate of ${nameOf(spec.path)} is not known. ${advice}`);
+  throw new DibitError("rate-unknown", `The sample rate of ${nameOf(spec.path)} ${fault}. ${advice}`);
 }
 
 function originOf(spec: FileSpec, layout?: Layout): Pick<InputStream, "center" | "startTime"> {
@@ -59,10 +65,15 @@ function originOf(spec: FileSpec, layout?: Layout): Pick<InputStream, "center" |
 function streamOf(spec: FileSpec, input: ByteInput, layout?: Layout): InputStream {
   const common = { ...originOf(spec, layout), live: false, close: () => input.close() };
   if (!layout) return { ...common, signal: "bursts", length: null, blocks: burstBlocks(input) };
+  const rate = rateOf(spec, layout.rate);
+  const missing = layout.extents.reduce((sum, { lost }) => sum + lost, 0);
+  if (missing > rate * LONGEST_GAPS_SECONDS) {
+    throw malformed(`${spec.path} says that more than a day of its samples is missing. Split it at the gaps.`);
+  }
   return {
     ...common,
     signal: layout.framing.signal,
-    rate: rateOf(spec, layout.rate),
+    rate,
     length: countSamples(input, layout),
     blocks: sampleBlocks(input, layout),
   };

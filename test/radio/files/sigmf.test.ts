@@ -61,6 +61,8 @@ test.for([
   ["[]", "file-malformed", "top level"],
   [sigmfMeta({ "core:datatype": "cf16" }), "file-malformed", "core:datatype"],
   [sigmfMeta({}, [{ "core:sample_start": 9 }, CAPTURE]), "file-malformed", "sample_start to rise"],
+  [sigmfMeta({}, [{ "core:global_index": 0 }, { "core:global_index": 9e15 }]), "file-malformed", "more than a day"],
+  [sigmfMeta({ "core:sample_rate": 2.4 }), "rate-unknown", "from 8000 to 64000000, not 2.4"],
   [sigmfMeta({ "core:sample_rate": undefined }), "rate-unknown", "--rate"],
   [sigmfMeta({ "core:dataset": "../elsewhere/gone.bin" }), "file-missing", "dibit-\\w+/gone.bin"],
 ])("faulty metadata is refused with the cause (%#)", async ([meta, code, cause]) => {

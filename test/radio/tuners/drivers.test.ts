@@ -80,13 +80,6 @@ describe.for([
     await again.until(() => again.seen.samples > 0);
   });
 
-  it("reports a silent stall, and releases the device", async () => {
-    const tuner = plugIn(type, "stalled");
-    const reader = follow(await tuner.open(), PLAYED);
-    await expect(reader.until(forever)).rejects.toEqual(refusal("tuner-stalled", "no samples for 3 s"));
-    expect(tuner.log().at(-1)).toBe("close");
-  });
-
   it("says that another program holds it", async () => {
     await expect(plugIn(type, "busy").open()).rejects.toEqual(refusal("tuner-busy", "in use"));
   });
@@ -103,6 +96,18 @@ describe.for([
   it.for([undefined, second])("says that the user lacks permission (device %s)", async (device) => {
     await expect(plugIn(type, "denied").open({ device })).rejects.toEqual(refusal("tuner-not-permitted", "udev"));
   });
+});
+
+const installed = (["rtlsdr", "hackrf", "soapy"] as const).filter(hasHeader);
+
+// All at once, since each takes the watchdog's full time.
+test.skipIf(installed.length === 0)("a tuner that stalls in silence is reported and released", async () => {
+  const stall = async (tuner: ReturnType<typeof plugIn>) => {
+    const reader = follow(await tuner.open(), PLAYED);
+    await expect(reader.until(forever)).rejects.toEqual(refusal("tuner-stalled", "no samples for 3 s"));
+    expect(tuner.log().at(-1)).toBe("close");
+  };
+  await Promise.all(installed.map((type) => plugIn(type, "stalled")).map(stall));
 });
 
 describe.skipIf(!hasHeader("rtlsdr"))("an RTL-SDR", () => {
@@ -220,9 +225,12 @@ describe.skipIf(!hasHeader("soapy"))("a SoapySDR device", () => {
     expect(reader.seen.lost).toBe(1234);
   });
 
-  test("without timestamps has its overflow counted as one transfer", async () => {
-    const stream = await plugIn("soapy", "plain", "overflow").open({ rate: 250_000 });
-    const { value } = await stream.blocks[Symbol.asyncIterator]().next();
-    expect(value.lost).toBe(1250);
+  test.for(["plain", "clock-jumps"])("without usable timestamps (%s) loses one transfer", async (condition) => {
+    const tuner = plugIn("soapy", condition);
+    const blocks = (await tuner.open({ rate: 250_000 })).blocks[Symbol.asyncIterator]();
+    let { lost } = (await blocks.next()).value;
+    tuner.set("overflow");
+    while (lost === 0) ({ lost } = (await blocks.next()).value);
+    expect(lost).toBe(1250);
   });
 });

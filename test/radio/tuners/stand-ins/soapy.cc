@@ -59,7 +59,7 @@ class StandIn final : public Device {
     if (!player_ || !player_->Fill(buffers[0], kSampleBytes * count)) return SOAPY_SDR_TIMEOUT;
     flags = Is("plain") ? 0 : SOAPY_SDR_HAS_TIME;
     time = 1e9 * played_ / rate_;
-    played_ += count;
+    played_ += count + (overflow && Is("clock-jumps") ? 1e12 : 0);
     return overflow ? SOAPY_SDR_OVERFLOW : count;
   }
 
