@@ -10,7 +10,7 @@ const MAY_IMPORT = {
   common: [],
   native: [],
   events: [],
-  config: ["events"],
+  config: ["events", "radio"],
   fec: ["native"],
   phy: ["native"],
   radio: ["native"],

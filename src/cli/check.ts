@@ -13,10 +13,14 @@ function channelLine({ name, frequency, colourCodes, slots }: ChannelPlan): stri
   return `  ${name}: ${facts.join(", ")}`;
 }
 
-function sourceLines({ name, spec, channels }: SourcePlan): string[] {
+function sourceLines({ name, spec, channels, discover }: SourcePlan): string[] {
   const what =
     spec.type === "file" ? spec.path : `${spec.type} at ${formatHertz(spec.center)}, ${formatHertz(spec.rate, "S/s")}`;
-  return [`${name}: ${what}`, ...channels.map(channelLine)];
+  return [
+    `${name}: ${what}`,
+    ...channels.map(channelLine),
+    ...(discover ? ["  every channel that is discovered"] : []),
+  ];
 }
 
 /** Shows how the file was understood, the centres that were chosen included. */

@@ -1,5 +1,6 @@
 import { DibitError } from "../common/errors.js";
-import { type ChannelPlan, defaultChannelName, type SourcePlan } from "../config/plan.js";
+import { defaultChannelName } from "../common/hertz.js";
+import type { ChannelPlan, SourcePlan } from "../config/plan.js";
 import { runDaemon } from "../daemon/daemon.js";
 import { PcapWriter } from "../outputs/pcap.js";
 import { printable } from "../outputs/printable.js";
@@ -17,20 +18,27 @@ export interface DecodeFlags extends PrintFlags, AudioFlags, NameFlags {
   rate?: number;
   center?: number;
   channel?: number[];
+  discover?: boolean;
   colourCode?: number[];
   slot?: (1 | 2)[];
 }
 
-function planOf(path: string, { format, rate, center, channel, colourCode, slot }: DecodeFlags): SourcePlan<FileSpec> {
-  const channels = (channel ?? [null]).map(
+function planOf(path: string, flags: DecodeFlags): SourcePlan<FileSpec> {
+  const { format, rate, center, channel, discover, colourCode, slot } = flags;
+  const filters = { colourCodes: colourCode ?? null, slots: slot ?? null };
+  const channels = (channel ?? (discover ? [] : [null])).map(
     (frequency): ChannelPlan => ({
       name: frequency === null ? "centre" : defaultChannelName(frequency),
       frequency,
-      colourCodes: colourCode ?? null,
-      slots: slot ?? null,
+      ...filters,
     }),
   );
-  return { name: path === "-" ? "stdin" : "file", spec: { type: "file", path, format, rate, center }, channels };
+  return {
+    name: path === "-" ? "stdin" : "file",
+    spec: { type: "file", path, format, rate, center },
+    channels,
+    discover: discover ? filters : undefined,
+  };
 }
 
 export async function decode(path: string, flags: DecodeFlags): Promise<void> {

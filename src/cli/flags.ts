@@ -26,6 +26,13 @@ export function integer(lowest: number, highest: number): Reader<number> {
   };
 }
 
+export function number(lowest: number, highest: number): Reader<number> {
+  return (text) => {
+    if (text.trim() !== "" && Number(text) >= lowest && Number(text) <= highest) return Number(text);
+    throw new InvalidArgumentError(`Give a number from ${lowest} to ${highest}.`);
+  };
+}
+
 export function seconds(text: string): number {
   if (Number.isFinite(Number(text)) && Number(text) > 0) return Number(text);
   throw new InvalidArgumentError("Give a number of seconds above 0.");

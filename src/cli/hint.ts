@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
-import { formatHertz } from "../common/hertz.js";
-import { type ChannelPlan, defaultChannelName, type SourcePlan } from "../config/plan.js";
+import { defaultChannelName, formatHertz } from "../common/hertz.js";
+import type { ChannelPlan, SourcePlan } from "../config/plan.js";
 import type { DibitEvent } from "../events/index.js";
 import type { SourceOpenedEvent } from "../events/sources.js";
 import type { EventFeed, Output } from "../outputs/output.js";
@@ -11,18 +11,24 @@ import type { Finding } from "./survey.js";
 /** Above this rate a recording holds many channels, and the one of interest is seldom at its centre. */
 const WIDE_RATE = 100_000;
 
-function checksFor({ signal, rate, center }: SourceOpenedEvent, { frequency }: ChannelPlan): string[] {
+function checksFor({ signal, rate, center }: SourceOpenedEvent, channel?: ChannelPlan): string[] {
   if (rate === null) return ["Each line of a burst log must be one burst: 33 octets in hex, as they were sent."];
   const readAs = `It was read as ${signal === "iq" ? "IQ" : "discriminator audio"} at ${formatHertz(rate, "S/s")}.`;
   const checks = [`${readAs} If that is wrong, give --format and --rate.`];
   if (signal === "discriminator") {
     checks.push("The audio must come straight from the discriminator, without de-emphasis or filters.");
-  } else if (frequency !== null) {
+  } else if (!channel) {
+    checks.push("The whole band was searched.");
+  } else if (channel.frequency !== null) {
     checks.push("Check --center and --channel: a carrier is found up to 4 kHz from where it is expected.");
   } else {
     const where = center === null ? "the centre" : `the centre (${formatHertz(center)})`;
     const flags = center === null ? "--center and --channel" : "--channel";
-    checks.splice(rate > WIDE_RATE ? 0 : 1, 0, `Only ${where} was tried. For a carrier elsewhere, give ${flags}.`);
+    checks.splice(
+      rate > WIDE_RATE ? 0 : 1,
+      0,
+      `Only ${where} was tried. For a carrier elsewhere, give --discover, or ${flags}.`,
+    );
   }
   return checks;
 }
@@ -84,7 +90,7 @@ export class Hint implements Output {
   async advice(): Promise<string | null> {
     const { opened } = this;
     if (this.heard || !opened) return null;
-    const { colourCodes, slots } = this.source.channels[0];
+    const { colourCodes, slots } = this.source.discover ?? this.source.channels[0];
     const checks = [
       ...(colourCodes || slots ? ["Try without --colour-code and --slot."] : []),
       ...(this.clipped ? ["The recording is clipped. Record with less gain."] : []),
@@ -95,7 +101,7 @@ export class Hint implements Output {
   }
 
   private async search(opened: SourceOpenedEvent): Promise<string[]> {
-    const checks = checksFor(opened, this.source.channels[0]);
+    const checks = checksFor(opened, this.source.discover ? undefined : this.source.channels[0]);
     const finding = await surveyOf(this.source.spec);
     if (!finding) return checks;
     return [account(finding, opened), ...(finding.kind === "dmr" ? [] : checks)];

@@ -5,7 +5,7 @@ import { Command, Option } from "commander";
 import { DibitError } from "../common/errors.js";
 import { printable } from "../outputs/printable.js";
 import { FILE_FORMATS } from "../radio/spec.js";
-import { file, folder, frequency, integer, listOf, rate, seconds } from "./flags.js";
+import { file, folder, frequency, integer, listOf, number, rate, seconds } from "./flags.js";
 
 const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8")) as {
   version: string;
@@ -22,7 +22,7 @@ function printing(name: string): Command {
     .option("--json", "print JSON Lines")
     .option(
       "--events <list>",
-      "events to print, such as call.*,csbk (default: all but voice and burst)",
+      "events to print, such as call.*,csbk (default: all but voice, burst and spectrum)",
       listOf(String),
     )
     .option("--play", "play the calls on the speaker")
@@ -62,20 +62,36 @@ program
   .argument("<config>", "the YAML file")
   .action(async (path) => (await import("./check.js")).check(path));
 
-receiving("decode")
+const sampling = (command: Command): Command =>
+  command
+    .addOption(
+      new Option("--format <format>", "how it is stored (default: by its header or name)").choices(FILE_FORMATS),
+    )
+    .option("--rate <hz>", "samples a second, such as 2.4M or 48k", rate)
+    .option("--center <hz>", "the frequency it was tuned to, such as 439.1MHz", frequency);
+
+sampling(receiving("decode"))
   .description("decode a recording as fast as possible")
   .argument("<file>", "the recording, or - for standard input")
-  .addOption(new Option("--format <format>", "how it is stored (default: by its header or name)").choices(FILE_FORMATS))
-  .option("--rate <hz>", "samples a second, such as 2.4M or 48k", rate)
-  .option("--center <hz>", "the frequency it was tuned to, such as 439.1MHz", frequency)
   .option(
     "--channel <hz>",
     "a frequency to decode; repeats (default: the centre)",
     listOf(frequency, (text) => [text]),
   )
+  .option("--discover", "find and decode every DMR carrier in the recording")
   .option("--colour-code <list>", "take only these colour codes, 0 to 15", listOf(integer(0, 15)))
   .option("--slot <list>", "take only this slot, 1 or 2", listOf(integer(1, 2)))
   .action(async (path, flags) => (await import("./decode.js")).decode(path, flags));
+
+sampling(program.command("scan"))
+  .description("list the DMR channels in a band, as a table and as YAML")
+  .argument("[input]", "a recording, or a YAML file whose sources to scan (default: a tuner at --center)")
+  .addOption(new Option("--tuner <type>", "the tuner to use").choices(["rtlsdr", "hackrf", "soapy"]).default("rtlsdr"))
+  .option("--gain <db>", "the tuner's gain (default: auto)", number(-100, 100))
+  .option("--ppm <ppm>", "the error of the tuner's crystal", number(-1000, 1000))
+  .option("--seconds <n>", "how long to listen (default: 30, or all of a recording)", seconds)
+  .option("--json", "print JSON Lines")
+  .action(async (input, flags) => (await import("./scan.js")).scan(input, flags));
 
 program
   .command("devices")

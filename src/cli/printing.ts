@@ -12,6 +12,8 @@ export interface PrintFlags {
 /** Lists that name only these are known to be right without the schemas, which take long to load. */
 const EVERYDAY: EventType[] = ["call.start", "call.end", "voice", "burst", "csbk", "data", "message", "position"];
 
+const DISCOVERED_NAME = "439.41875MHz";
+
 async function checkEvents(list: EventList = []): Promise<void> {
   for (const entry of list) {
     if (EVERYDAY.some((type) => takesType([entry], type))) continue;
@@ -35,6 +37,9 @@ export async function createPrinter(
 ): Promise<Printer> {
   await checkEvents(events);
   const names = view.sources.flatMap((source) => [source, ...source.channels]);
-  const nameWidth = names.reduce((width, { name }) => Math.max(width, name.length), 0);
+  const nameWidth = names.reduce(
+    (width, { name }) => Math.max(width, name.length),
+    view.sources.some(({ discover }) => discover) ? DISCOVERED_NAME.length : 0,
+  );
   return new Printer(process.stdout, { events, layout: json ? "json" : { clock: view.clock, nameWidth }, onBroken });
 }

@@ -23,3 +23,6 @@ export function formatHertz(hertz: number, unit = "Hz"): string {
   const prefix = hertz >= 1e6 ? "M" : hertz >= 1e3 ? "k" : "";
   return `${Number((hertz / MULTIPLES[prefix.toLowerCase()]).toFixed(6))} ${prefix}${unit}`;
 }
+
+/** Without a space, so that it can stand in a query. */
+export const defaultChannelName = (frequency: number): string => formatHertz(frequency).replace(" ", "");

@@ -37,6 +37,10 @@ export function channelFault(frequency: number, frequencies: readonly number[], 
   return `${channel} is outside the band: ${tuning} reaches channels from ${span}.`;
 }
 
+export function discoveryFault({ signal }: Band): string | null {
+  return signal === "iq" ? null : "Discovery needs IQ. Discriminator audio and burst logs hold one channel only.";
+}
+
 /** A centre that reaches all the frequencies and is on none of them, or null if they lie too far apart. */
 export function chooseCenter(frequencies: readonly number[], rate: number): number | null {
   const [lowest, highest] = [Math.min(...frequencies), Math.max(...frequencies)];

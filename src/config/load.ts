@@ -1,11 +1,12 @@
 import { homedir } from "node:os";
 import { dirname, resolve } from "node:path";
+import { defaultChannelName } from "../common/hertz.js";
 import { DEFAULT_RATES, type SourceSpec } from "../radio/spec.js";
 import { audioFaults } from "./audio.js";
 import { chooseCenter } from "./band.js";
 import { validate } from "./faults.js";
 import { nameListFaults } from "./names.js";
-import { type ChannelPlan, defaultChannelName, type SourcePlan } from "./plan.js";
+import type { ChannelPlan, SourcePlan } from "./plan.js";
 import { review, type Surroundings } from "./review.js";
 import { type ConfigFile, configFile, type SourceEntry } from "./schema.js";
 import { respell } from "./spelling.js";
@@ -16,7 +17,10 @@ export interface Config extends Omit<ConfigFile, "sources"> {
   sources: SourcePlan[];
 }
 
-function specOf({ name: _, channels, ...entry }: SourceEntry, locate: Surroundings["locate"]): SourceSpec {
+function specOf(
+  { name: _, discover: __, channels, ...entry }: SourceEntry,
+  locate: Surroundings["locate"],
+): SourceSpec {
   if (entry.type === "file") return { ...entry, path: locate(entry.path) };
   const rate = entry.rate ?? DEFAULT_RATES[entry.type];
   const frequencies = channels.map((channel) => channel.frequency);
@@ -38,7 +42,10 @@ function planOf(entry: SourceEntry, locate: Surroundings["locate"]): SourcePlan 
     }),
   );
   const atCenter: ChannelPlan = { name, frequency: entry.center ?? null, colourCodes: null, slots: null };
-  return { name, spec: specOf(entry, locate), channels: channels.length ? channels : [atCenter] };
+  const spec = specOf(entry, locate);
+  return entry.discover
+    ? { name, spec, channels, discover: {} }
+    : { name, spec, channels: channels.length ? channels : [atCenter] };
 }
 
 /** Throws one DibitError that lists every fault. It reads the headers of recordings, but opens no device. */

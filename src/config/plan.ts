@@ -1,5 +1,4 @@
 /** What to receive, whether it was asked for in YAML or with flags. */
-import { formatHertz } from "../common/hertz.js";
 import type { SourceSpec } from "../radio/spec.js";
 
 export interface ChannelPlan {
@@ -15,10 +14,9 @@ export interface SourcePlan<Spec = SourceSpec> {
   name: string;
   spec: Spec;
   channels: readonly ChannelPlan[];
+  /** Given, further channels are added as they are found, with these filters. */
+  discover?: Partial<Pick<ChannelPlan, "colourCodes" | "slots">>;
 }
-
-/** Without a space, so that it can stand in a query. */
-export const defaultChannelName = (frequency: number): string => formatHertz(frequency).replace(" ", "");
 
 /** Below this, a frequency is most likely in MHz and has lost its unit; so has a rate in MS/s or kS/s. */
 const LOWEST = { frequency: 100_000, rate: 4800 };

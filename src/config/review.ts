@@ -2,14 +2,13 @@
 import { BlockList, isIP } from "node:net";
 import { z } from "zod";
 import { DibitError } from "../common/errors.js";
-import { formatHertz } from "../common/hertz.js";
+import { defaultChannelName, formatHertz } from "../common/hertz.js";
 import { describeFile } from "../radio/open.js";
 import { DEFAULT_RATES, FILE_FORMATS, type TunerType, tunerFault } from "../radio/spec.js";
-import { type Band, channelFault, chooseCenter } from "./band.js";
+import { type Band, channelFault, chooseCenter, discoveryFault } from "./band.js";
 import type { Fault } from "./faults.js";
-import { defaultChannelName } from "./plan.js";
 import { gain, SOURCE_TYPES } from "./schema.js";
-import { frequency, name, rate, text } from "./values.js";
+import { flag, frequency, name, rate, text } from "./values.js";
 
 export interface Surroundings {
   /** Turns a path in the file into one that can be opened. */
@@ -29,6 +28,7 @@ const sourceOutline = z.object({
   center: maybe(frequency),
   rate: maybe(rate),
   gain: maybe(gain),
+  discover: maybe(flag),
   index: maybe(z.int()),
   serial: maybe(text),
   path: maybe(text),
@@ -137,7 +137,8 @@ async function fileFaults(source: Source, { locate }: Surroundings): Promise<Fau
   if (!path || format === null || rate === null || center === null) return [];
   try {
     const band = await describeFile({ type: "file", path: locate(path), format, rate, center });
-    return band ? bandFaults(source, band) : [];
+    if (!band) return [];
+    return [...bandFaults(source, band), ...faultAt(["discover"], source.discover ? discoveryFault(band) : null)];
   } catch (error) {
     if (error instanceof DibitError) return faultAt(["path"], error.message);
     throw error;

@@ -32,6 +32,7 @@ const anySource = {
   name: name.optional(),
   center: frequency.optional(),
   rate: rate.optional(),
+  discover: flag.default(false),
   channels: z.array(channel).max(1024).default([]),
 };
 

@@ -4,7 +4,7 @@ import { type MessagePort, parentPort, workerData } from "node:worker_threads";
 import type { OperatorFunction } from "rxjs";
 import { Subject } from "rxjs/internal/Subject";
 import { DibitError } from "../common/errors.js";
-import { centerOf, channelFault } from "../config/band.js";
+import { centerOf, channelFault, discoveryFault } from "../config/band.js";
 import type { InputStream } from "../radio/stream.js";
 import type { ChannelSettings, ReceiverEvent, ReceiverSettings } from "../receiver/settings.js";
 import { wantedBy } from "./demand.js";
@@ -61,7 +61,10 @@ async function pump<Block>(
 
 async function listen(stream: InputStream): Promise<void> {
   const channels = placeChannels(stream);
-  const settings: ReceiverSettings = { name: source.name, channels, callIdPrefix, wanted: wantedBy(demand) };
+  const { name, discover } = source;
+  const fault = discover && discoveryFault(stream);
+  if (fault) throw new DibitError("cannot-discover", fault);
+  const settings: ReceiverSettings = { name, channels, discover, callIdPrefix, wanted: wantedBy(demand) };
   const { signal, center, live, startTime } = stream;
   post({ kind: "opened", opened: { signal, rate: signal === "bursts" ? null : stream.rate, center, live, startTime } });
   if (signal === "bursts") {

@@ -2,8 +2,8 @@ import type { DibitEvent } from "./index.js";
 
 export type EventType = DibitEvent["type"];
 
-/** These come with every burst. They are left out unless asked for, and not even made while nobody asks. */
-export const ON_REQUEST = ["voice", "burst"] as const satisfies EventType[];
+/** These come many times a second. They are left out unless asked for, and not even made while nobody asks. */
+export const ON_REQUEST = ["voice", "burst", "spectrum"] as const satisfies EventType[];
 
 /** Types and patterns (`call.*`, `*`). Without a list, all but the events on request are taken. */
 export type EventList = readonly string[] | undefined;
@@ -21,10 +21,11 @@ export function takesType(list: EventList, type: string): boolean {
   return list.some((entry) => (entry.endsWith("*") ? type.startsWith(entry.slice(0, -1)) : type === entry));
 }
 
-/** A source's health concerns all its listeners, so only the list of events can leave it out. */
+/** A source's health and spectrum concern all its listeners, so only the list of events can leave it out. */
 export function matches(filter: EventFilter, subject: Subject): boolean {
   if (!takesType(filter.events, subject.type)) return false;
-  return subject.type.startsWith("source.") || FIELDS.every((field) => filter[field]?.includes(subject[field]) ?? true);
+  const ofSource = subject.type.startsWith("source.") || subject.type === "spectrum";
+  return ofSource || FIELDS.every((field) => filter[field]?.includes(subject[field]) ?? true);
 }
 
 export function splitList(text: string): string[] {

@@ -35,7 +35,7 @@ const NUMBERS: Record<string, (value: number) => string> = {
   rate: (rate) => formatHertz(rate, "S/s"),
 };
 
-const SELF_EXPLAINING = new Set(["name", "reason", "signal", "state"]);
+const SELF_EXPLAINING = new Set(["name", "reason", "signal", "state", "system"]);
 const DULL_AT_ZERO = new Set(["priority", "lostBursts", "errors", "erasures"]);
 const QUOTED = new Set(["text", "alias"]);
 
@@ -48,7 +48,7 @@ function detail(key: string, value: unknown): string[] {
   if (value === true) return [key];
   if (Array.isArray(value)) return value.length ? [`${key}=${JSON.stringify(value)}`] : [];
   if (typeof value === "object") return details(value as Fields);
-  if (key === "payload") return [`${key}=${String(value).replace(LONG_PAYLOAD, "$1…")}`];
+  if (key === "payload" || key === "bins") return [`${key}=${String(value).replace(LONG_PAYLOAD, "$1…")}`];
   if (typeof value === "number" && key in NUMBERS) return [NUMBERS[key](value)];
   if (typeof value === "string" && SELF_EXPLAINING.has(key)) return [value];
   if (QUOTED.has(key)) return [JSON.stringify(value)];
@@ -73,6 +73,7 @@ function details({ source, destination, group, alias, ...rest }: Fields): string
 function remainder(event: DibitEvent): Fields {
   const rest = Object.fromEntries(Object.entries(event).filter(([key]) => !NOT_DETAILS.has(key)));
   if (!("channel" in event)) return { ...rest, name: null, ...(rest.clipping === false && { clipping: "over" }) };
+  if (event.type === "channel.found") return { ...rest, name: null };
   if ((event.type !== "csbk" && event.type !== "short-lc") || event.name === null) return rest;
   return { name: event.name, fields: event.fields, ras: rest.integrity === "ras" };
 }

@@ -31,6 +31,9 @@ function logEvent(log: Logger, event: DibitEvent): void {
   if (event.type === "source.clipping" && event.clipping) {
     log.warn({ event }, `Source ${event.name} is clipping. Lower its gain.`);
   }
+  if (event.type === "source.ppm" && Math.abs(event.ppm) >= 0.5) {
+    log.info({ event }, `Source ${event.name} is off frequency. Add ${event.ppm} to its ppm.`);
+  }
   if (event.type === "source.overloaded") {
     log.warn({ event }, `Source ${event.name} is not decoded as fast as it arrives. Try a lower rate.`);
   }

@@ -24,7 +24,9 @@ float Scaled(float value) { return std::abs(value) < 1e5f ? value : 0; }
 template <typename Value>
 bool AtFullScale(Value value) {
   if constexpr (std::is_floating_point_v<Value>) {
-    return (std::abs(value) > 0.996f) & (std::abs(value) <= 1);  // Floats may exceed 1 without harm.
+    // Floats may pass 1 without harm. Only the rails of a converter, as programs scale them, mean clipping.
+    const float size = std::abs(value);
+    return (size == 1) | (size == 127 / 128.f) | (size == 127.5f / 128) | (size == 32767 / 32768.f);
   } else {
     constexpr Value highest = std::numeric_limits<Value>::max();
     return (value == highest) | (value <= (std::is_signed_v<Value> ? -highest : 0));

@@ -1,5 +1,6 @@
 import type { Duplex } from "node:stream";
 import type { WebSocket } from "ws";
+import type { ChannelFoundEvent } from "../../events/discovery.js";
 import type { Subject } from "../../events/filter.js";
 import type { DibitEvent } from "../../events/index.js";
 import { type OpenCall, trackCall } from "../../events/open-calls.js";
@@ -58,6 +59,7 @@ export class Audience implements Listener {
   private publish(event: DibitEvent): void {
     trackCall(this.calls, event);
     if (event.type === "source.opened") this.learnCenter(event.name, event.center);
+    if (event.type === "channel.found") this.list(event);
     const { type, channel, slot, colourCode }: Subject = event;
     const { source, destination } = this.addressesOf(event);
     const entry: Entry = { seq: event.seq, json: toJson(event), type, channel, slot, colourCode, source, destination };
@@ -70,6 +72,12 @@ export class Audience implements Listener {
     this.channels = this.channels.map((channel) =>
       channel.source === source ? { ...channel, frequency: channel.frequency ?? center } : channel,
     );
+  }
+
+  /** A source that is opened again finds its channels again. */
+  private list({ channel: name, frequency, name: source }: ChannelFoundEvent): void {
+    if (!this.channels.some((known) => known.name === name))
+      this.channels = [...this.channels, { name, frequency, source }];
   }
 
   /** Voice has the addresses of its call, and a CSBK has them among its fields. */

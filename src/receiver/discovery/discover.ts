@@ -1,6 +1,6 @@
 /** Tries each carrier that appears in the spectrum, and keeps those that are DMR. */
 import type { OperatorFunction } from "rxjs";
-import { formatHertz } from "../../common/hertz.js";
+import { defaultChannelName } from "../../common/hertz.js";
 import { operator, type Stage } from "../../common/operator.js";
 import type { ChannelFoundEvent, SourcePpmEvent } from "../../events/discovery.js";
 import type { Unstamped } from "../../events/envelope.js";
@@ -127,7 +127,7 @@ class Discoverer implements Stage<Spectrum> {
   private announce({ offset, snr, colourCode, origin, system }: Sighting, nominal: number, streamTime: number): void {
     const { center, settings } = this;
     const frequency = center === null ? null : nominal;
-    const name = `${center === null && nominal >= 0 ? "+" : ""}${formatHertz(nominal).replace(" ", "")}`;
+    const name = `${center === null && nominal >= 0 ? "+" : ""}${defaultChannelName(nominal)}`;
     const nominalOffset = nominal - (center ?? 0);
     const channel = { name, frequency, offset: nominalOffset, colourCodes: null, slots: null, ...settings.discover };
     this.occupied.push({ offset });

@@ -1,0 +1,127 @@
+/** What a scan has found, as a table and as YAML to paste. */
+import { resolve } from "node:path";
+import { stringify } from "yaml";
+import { formatHertz } from "../common/hertz.js";
+import type { SourcePlan } from "../config/plan.js";
+import type { ChannelFoundEvent } from "../events/discovery.js";
+import type { DibitEvent } from "../events/index.js";
+import type { SourceSpec } from "../radio/spec.js";
+
+const MOST_TALKGROUPS = 6;
+
+interface FoundChannel extends Pick<ChannelFoundEvent, "channel" | "frequency" | "system" | "snr" | "frequencyError"> {
+  source: string;
+  colourCodes: number[];
+  calls: number;
+  talkgroups: number[];
+}
+
+function addTo(list: number[], value: number | null): void {
+  if (value !== null && !list.includes(value)) list.push(value);
+}
+
+function table(rows: string[][]): string[] {
+  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  return rows.map((row) =>
+    row
+      .map((cell, column) => cell.padEnd(widths[column]))
+      .join("  ")
+      .trimEnd(),
+  );
+}
+
+function rowOf({
+  channel,
+  frequency,
+  colourCodes,
+  system,
+  snr,
+  frequencyError,
+  calls,
+  talkgroups,
+}: FoundChannel): string[] {
+  const groups = talkgroups.slice(0, MOST_TALKGROUPS).join(" ") + (talkgroups.length > MOST_TALKGROUPS ? " …" : "");
+  const error = `${frequencyError < 0 ? "" : "+"}${frequencyError} Hz`;
+  return [
+    frequency === null ? channel : formatHertz(frequency),
+    colourCodes.join(" "),
+    system,
+    `${snr} dB`,
+    error,
+    String(calls),
+    groups,
+  ];
+}
+
+/** The YAML keys that open the same source again. */
+function keysOf(spec: SourceSpec, morePpm: number): object {
+  const tuning = {
+    center: spec.center && formatHertz(spec.center),
+    rate: spec.rate,
+  };
+  if (spec.type === "file") return { ...spec, ...tuning, path: spec.path === "-" ? "-" : resolve(spec.path) };
+  const keys = { ...spec, ...tuning, ppm: Number((spec.ppm + morePpm).toFixed(1)), biasTee: spec.biasTee || undefined };
+  if (spec.type !== "rtlsdr" && spec.type !== "hackrf") return keys;
+  return { ...keys, device: undefined, [typeof spec.device === "number" ? "index" : "serial"]: spec.device };
+}
+
+export class ScanReport {
+  private readonly found = new Map<string, FoundChannel>();
+  private readonly ppm = new Map<string, { ppm: number; carriers: number }>();
+
+  constructor(private readonly sources: readonly Pick<SourcePlan, "name" | "spec">[]) {}
+
+  get channels(): FoundChannel[] {
+    const place = ({ frequency }: FoundChannel): number => frequency ?? 0;
+    return [...this.found.values()].sort((a, b) => place(a) - place(b));
+  }
+
+  note(event: DibitEvent): void {
+    if (event.type === "source.ppm") this.ppm.set(event.name, event);
+    if (event.type === "channel.found" && !this.found.has(event.channel)) {
+      const { channel, frequency, system, snr, frequencyError, name: source } = event;
+      this.found.set(channel, {
+        channel,
+        frequency,
+        source,
+        colourCodes: [],
+        system,
+        snr,
+        frequencyError,
+        calls: 0,
+        talkgroups: [],
+      });
+    }
+    const known = "channel" in event ? this.found.get(event.channel) : undefined;
+    if (!known || !("colourCode" in event)) return;
+    addTo(known.colourCodes, event.colourCode);
+    if (event.type === "site") known.system = event.system;
+    if (event.type === "call.end") {
+      known.calls++;
+      if (event.group) addTo(known.talkgroups, event.destination);
+    }
+  }
+
+  lines(): string[] {
+    const { channels } = this;
+    if (channels.length === 0) {
+      return ["No DMR was found. Most repeaters are silent until used: scan for longer, and check antenna and gain."];
+    }
+    const heading = ["Frequency", "Colour", "System", "SNR", "Error", "Calls", "Talkgroups"];
+    const advice = [...this.ppm].map(
+      ([name, { ppm, carriers }]) => `By ${carriers} carriers, the tuner of ${name} is off by ${ppm} ppm.`,
+    );
+    return [...table([heading, ...channels.map(rowOf)]), ...advice, "", ...this.yaml()];
+  }
+
+  private yaml(): string[] {
+    const sources = this.sources.flatMap(({ name, spec }) => {
+      const channels = this.channels.flatMap(({ source, frequency, colourCodes }) =>
+        source === name && frequency !== null ? [{ frequency: formatHertz(frequency), colourCodes }] : [],
+      );
+      return channels.length ? [{ name, ...keysOf(spec, this.ppm.get(name)?.ppm ?? 0), channels }] : [];
+    });
+    if (sources.length === 0) return ["Give --center to get the frequencies, and YAML to paste."];
+    return stringify({ sources }).trimEnd().split("\n");
+  }
+}
