@@ -3,13 +3,16 @@ import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
 
 const RECEIVER = ["native", "fec", "phy", "link", "services", "access", "events", "radio"];
-const ALL = [...RECEIVER, "receiver", "vocoder", "config", "outputs", "simulator", "daemon"];
+const MODEM = [...RECEIVER, "receiver", "transmitter", "vocoder"];
+const ALL = [...MODEM, "config", "outputs", "simulator", "daemon", "client", "console"];
 
 /** @type {Record<string, string[]>} */
 const MAY_IMPORT = {
   common: [],
   native: [],
   events: [],
+  client: ["events"],
+  console: ["events", "client"],
   config: ["events", "radio"],
   fec: ["native"],
   phy: ["native"],
@@ -18,9 +21,10 @@ const MAY_IMPORT = {
   services: ["link", "events"],
   access: ["link", "events"],
   vocoder: ["fec", "native"],
-  outputs: ["events", "vocoder"],
+  outputs: ["events", "vocoder", "client", "console"],
   receiver: RECEIVER,
-  simulator: [...RECEIVER, "receiver", "vocoder"],
+  transmitter: MODEM,
+  simulator: MODEM,
   daemon: ALL,
   cli: ALL,
 };
