@@ -1,5 +1,7 @@
 import { z } from "zod";
 import { address, channelEnvelope, hex } from "./envelope.js";
+import { addressNames } from "./names.js";
+import { trunk } from "./trunking.js";
 
 const call = {
   ...channelEnvelope,
@@ -7,6 +9,7 @@ const call = {
   source: address.nullable().describe("Null until a late entry has been named"),
   destination: address.nullable(),
   group: z.boolean().nullable(),
+  ...addressNames,
   emergency: z.boolean(),
   encrypted: z.boolean(),
   algorithm: z
@@ -19,6 +22,7 @@ const call = {
   ras: z.boolean().describe("Named by a block of a restricted-access site, whose check cannot be verified"),
   lateEntry: z.boolean().describe("The header was not heard"),
   alias: z.string().optional().describe("The talker alias, once known"),
+  trunk: trunk.optional().describe("On a trunked site: the grant that put the call here"),
 };
 
 export const callStart = z.object({ type: z.literal("call.start"), ...call });

@@ -1,12 +1,13 @@
 import { z } from "zod";
 import { address, channelEnvelope, hex } from "./envelope.js";
+import { addressNames } from "./names.js";
 
 const count = z.number().int();
 const slot = z.literal([1, 2]);
 const fields = z.record(z.string(), z.json());
 const system = z.enum(["tier3", "capacity-max", "capacity-plus", "connect-plus", "xpt"]);
 
-const grant = z.object({
+export const grant = z.object({
   channel: count.describe("The system's own number for the channel or repeater"),
   slot,
   source: address.nullable().describe("Null where the system does not say"),
@@ -28,6 +29,7 @@ export const csbk = z.object({
   integrity: z.enum(["crc", "ras"]),
   fields,
   grants: z.array(grant).optional().describe("The calls that it puts on a channel, in one form for all systems"),
+  ...addressNames,
 });
 
 export const shortLc = z.object({

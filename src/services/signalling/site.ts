@@ -35,7 +35,7 @@ function merged<Entry>(known: Entry[], news: Entry[] | undefined, same: (a: Entr
 }
 
 /** Capacity Max is Tier III with additions, and sends the messages of both. */
-const familyOf = (system: Site["system"]) => (system === "capacity-max" ? "tier3" : system);
+export const familyOf = (system: Site["system"]) => (system === "capacity-max" ? "tier3" : system);
 
 function isSameSite(site: Site, facts: SiteFacts): boolean {
   const agrees = (key: "network" | "site") => site[key] === null || (facts[key] ?? site[key]) === site[key];

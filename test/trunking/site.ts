@@ -1,0 +1,77 @@
+/** Feeds the operator the events of made-up sites. */
+import { Subject } from "rxjs";
+import { callEvents } from "../../src/events/calls.js";
+import { trunkingEvents } from "../../src/events/trunking.js";
+import { followTrunking } from "../../src/services/trunking/index.js";
+
+export const CONTROL = 451_000_000;
+export const [A, B, C] = [451_100_000, 451_200_000, 451_300_000];
+export const FAR = 460_000_000;
+
+const SCHEMAS = new Map([...callEvents, ...trunkingEvents].map((schema) => [schema.shape.type.value, schema]));
+const CALL = { emergency: false, encrypted: false, broadcast: false, priority: 0, ras: false, lateEntry: false };
+const QUALITY = { reason: "terminator", bursts: 1, lostBursts: 0, snr: null, frequencyError: null, bitErrorRate: null };
+
+export function follow({ sources = [{ name: "roof", channels: [], discover: {} }], sites = [] } = {}) {
+  const input = new Subject();
+  const events = [];
+  input.pipe(followTrunking({ sources, sites, idPrefix: "run" })).subscribe((batch) => {
+    for (const event of batch.events)
+      SCHEMAS.get(event.type)?.parse({ ...event, seq: 1, time: "2026-01-01T00:00:00Z" });
+    events.push(...batch.events);
+  });
+  const ofType = (type) => events.filter((event) => event.type === type);
+  let calls = 0;
+
+  function open(name = "roof", opened = {}) {
+    const send = (event) => input.next({ source: name, events: [event] });
+    const hear = (streamTime, frequency, event) =>
+      send({ streamTime, channel: String(frequency), frequency, slot: 1, colourCode: 1, ...event });
+    send({ type: "source.opened", name, signal: "iq", rate: 2_400_000, center: 451_500_000, live: true, ...opened });
+    const csbk = (time, on, event) => hear(time, on, { type: "csbk", fields: {}, ...event });
+    const granted = { slot: 1, source: 100, destination: 9, group: true, service: "voice", emergency: false };
+
+    function start(time, on, fields = {}) {
+      const call = { callId: `call-${++calls}`, source: 100, destination: 9, group: true, ...CALL, ...fields };
+      hear(time, on, { type: "call.start", ...call });
+      return {
+        update: (at, changes) => hear(at, on, { type: "call.update", ...Object.assign(call, changes) }),
+        /** Gives the tie that the call ends with. */
+        end(at) {
+          hear(at, on, { type: "call.end", ...call, duration: at - time, ...QUALITY });
+          return events.at(-1).trunk;
+        },
+      };
+    }
+
+    return {
+      send,
+      hear,
+      csbk,
+      start,
+      over: (time, on, fields) => start(time, on, fields).end(time + 1),
+      site: (time, on, site) =>
+        hear(time, on, { type: "site", system: "tier3", network: 1, site: 1, channels: [], ...site }),
+      /** Gives the latest `grant` event. */
+      grant(time, channel, { on = CONTROL, name = "TV_GRANT", fields = {}, ...grant } = {}) {
+        csbk(time, on, { name, fields, grants: [{ channel, ...granted, ...grant }] });
+        return ofType("grant").at(-1);
+      },
+      /** Capacity Plus: each call is its channel, slot and group. */
+      status(time, on, listed, colourCode = 1) {
+        const common = { ...granted, source: null, service: null };
+        const grants = listed.map(([channel, slot, destination]) => ({ ...common, channel, slot, destination }));
+        const name = "Capacity_Plus_Channel_Status";
+        csbk(time, on, { name, colourCode, fields: { calls: listed }, ...(grants.length > 0 && { grants }) });
+        return ofType("grant").at(-1);
+      },
+    };
+  }
+  return { events, ofType, open, input };
+}
+
+/** One discovering tuner that is open. */
+export function tuner(options) {
+  const daemon = follow(options);
+  return { ...daemon, ...daemon.open() };
+}
