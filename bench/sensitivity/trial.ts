@@ -2,13 +2,14 @@
 import { identity, type MonoTypeOperatorFunction, map, Subject } from "rxjs";
 import { hardened, softened } from "../../src/fec/likelihood.js";
 import { decodeBursts } from "../../src/link/bursts/decode.js";
+import { FRAME_SECONDS } from "../../src/link/signals.js";
 import { Band } from "../../src/phy/band.js";
 import { demodulate } from "../../src/phy/demodulate.js";
 import type { SoftBurst, Tick } from "../../src/phy/soft-burst.js";
 import { Air } from "../../src/simulator/air.js";
 import { Random } from "../../src/simulator/random.js";
 import { pause, repeater } from "../../src/simulator/stations.js";
-import { type Load, SENDER } from "./loads.js";
+import { type Load, SENDER, type Sent } from "./loads.js";
 
 /** The real receiver, with some of its means taken away. */
 export interface Receiver {
@@ -50,40 +51,47 @@ export interface Outcome {
 const KEYINGS = 4;
 const LEAD_FRAMES = 10;
 const BLOCK_SAMPLES = 1 << 16;
+const SLOT_SECONDS = FRAME_SECONDS / 2;
+
+interface Keying {
+  start: number;
+  slots: Sent[][];
+}
+
+/** What was in the burst that ended at `time`. */
+function sentAt(keyings: readonly Keying[], time: number): string[] {
+  const { start, slots } = keyings.findLast((keying) => keying.start < time) ?? keyings[0];
+  const count = Math.round((time - start) / SLOT_SECONDS) - 1;
+  return slots[count & 1][(count >> 1) - LEAD_FRAMES]?.units ?? [];
+}
 
 export function trial(load: Load, receiver: Receiver, conditions: Conditions): Outcome {
   const { snr, doppler, rate = 48000, bursts = 1600, seed = 1 } = conditions;
   const random = new Random(seed);
   const air = new Air(rate, seed);
   const offset = 12500 * Math.floor(rate / 100_000);
-  const unheard = new Map<string, number>();
-  const outcome = { sent: 0, right: 0, wrong: 0 };
-  for (let keying = 0; keying < KEYINGS; keying++) {
+  const keyings = Array.from({ length: KEYINGS }, (): Keying => {
     const slots = [1, 2].map(() => load.make(bursts / KEYINGS / 2, random));
-    for (const unit of slots.flatMap(({ sent }) => sent)) {
-      unheard.set(unit, (unheard.get(unit) ?? 0) + 1);
-      outcome.sent++;
-    }
-    const [first, second] = slots.map((slot) => [...pause(LEAD_FRAMES), ...slot.bursts, ...pause(1)]);
+    const [first, second] = slots.map((slot) => [...pause(LEAD_FRAMES), ...slot.map(({ bits }) => bits), ...pause(1)]);
+    const start = air.busyUntil + random.uniform(0.2, 0.3);
     air.add({
       runs: repeater(SENDER.colourCode, first, second),
       snr,
       doppler,
-      start: air.busyUntil + random.uniform(0.2, 0.3),
+      start,
       frequency: offset + random.uniform(-900, 900),
       deviation: random.uniform(0.95, 1.05),
       clockError: random.uniform(-30, 30),
     });
-  }
+    return { start, slots };
+  });
 
+  const sent = keyings.flatMap(({ slots }) => slots.flat()).flatMap(({ units }) => units).length;
+  const outcome = { sent, right: 0, wrong: 0 };
   const band = new Band(rate, true);
   const clock = new Subject<number>();
   clock.pipe(demodulate(band, offset, receiver), receiver.handicap, decodeBursts()).subscribe((signal) => {
-    for (const unit of load.heard(signal)) {
-      const left = unheard.get(unit) ?? 0;
-      outcome[left ? "right" : "wrong"]++;
-      unheard.set(unit, Math.max(0, left - 1));
-    }
+    for (const unit of load.heard(signal)) outcome[sentAt(keyings, signal.time).includes(unit) ? "right" : "wrong"]++;
   });
   while (air.busyUntil > air.seconds) band.write(air.render(BLOCK_SAMPLES), (time) => clock.next(time));
   return outcome;

@@ -20,8 +20,8 @@ export interface Decoded extends Verdict {
 export type Decoder = (soft: SoftBits) => Decoded;
 
 const ITERATIONS = 3;
-/** How many of the most reliable bits the search may flip. */
-const ORDER = 3;
+/** How many of the most reliable bits the search may flip. With the product decoder as guide, a third finds no more. */
+const ORDER = 2;
 
 const upTo = (count: number): number[] => Array.from({ length: count }, (_, n) => n);
 

@@ -12,6 +12,7 @@ export interface CorrectedFrame {
   frame: Uint8Array;
   /** As in Verdict. */
   evidence: number;
+  margin: number;
   errors: number;
 }
 
@@ -27,6 +28,7 @@ interface Words {
   c0: number;
   c1: number;
   discrepancy: number;
+  margin: number;
 }
 
 /** A wrong c0 scrambles c1 wrongly, so c1 is a check on c0. */
@@ -38,12 +40,14 @@ function likeliestWords(soft: SoftBits, offset: number): Words {
     for (let k = 0; k < 23; k++) c1Soft[k] = soft[offset + FRAME_ORDER[24 + k]] * (1 - 2 * ((mask >> (22 - k)) & 1));
     const u1 = c1Decoder.decode(c1Soft);
     const c1 = GOLAY_23_12.encode(u1.best) ^ mask;
-    return { c0: GOLAY_24_12.encode(u0), c1, discrepancy: discrepancy + u1.verdict.discrepancy };
+    const { margin } = u1.verdict;
+    return { c0: GOLAY_24_12.encode(u0), c1, discrepancy: discrepancy + u1.verdict.discrepancy, margin };
   };
   const first = given(best, verdict.discrepancy);
   if (verdict.margin >= Math.min(DECISIVE, first.discrepancy - verdict.discrepancy)) return first;
   const other = given(second, verdict.discrepancy + verdict.margin);
-  return other.discrepancy < first.discrepancy ? other : first;
+  const better = other.discrepancy < first.discrepancy ? other : first;
+  return { ...better, margin: Math.min(better.margin, Math.abs(other.discrepancy - first.discrepancy)) };
 }
 
 function flip(frame: Uint8Array, errors: number, lastIndex: number): void {
@@ -67,10 +71,11 @@ export function correctVoiceFrame(soft: SoftBits, offset: number): CorrectedFram
     evidence -= doubt(value);
   }
   if (GOLAY_24_12.syndrome(c0) === 0 && GOLAY_23_12.syndrome(c1 ^ scrambling(c0 >> 12)) === 0) {
-    return { frame, evidence, errors: 0 };
+    return { frame, evidence, margin: Infinity, errors: 0 };
   }
   const sent = likeliestWords(soft, offset);
   flip(frame, c0 ^ sent.c0, 23);
   flip(frame, c1 ^ sent.c1, PROTECTED_BITS - 1);
-  return { frame, evidence: evidence - sent.discrepancy, errors: weight(c0 ^ sent.c0) + weight(c1 ^ sent.c1) };
+  const errors = weight(c0 ^ sent.c0) + weight(c1 ^ sent.c1);
+  return { frame, evidence: evidence - sent.discrepancy, margin: sent.margin, errors };
 }

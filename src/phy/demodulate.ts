@@ -23,7 +23,7 @@ const TICK_STEP = 2 * FRAME_SYMBOLS;
 /** Bursts that lie closer than this cannot both be heard. */
 const COLLISION = 120;
 
-const LEAST_SCORE = { iq: Number(process.env.X_SCORE ?? 0.45), audio: 0.6 };
+const LEAST_SCORE = { iq: 0.45, audio: 0.6 };
 
 class Channel implements Stage<number> {
   private readonly demodulator: Demodulator;

@@ -8,10 +8,14 @@ import type { Measurement, Track } from "./track.js";
 const CLEAN_SPREAD = 0.27;
 const USABLE_SPREAD = 0.45;
 /** The share of its past that the phase reference keeps at each symbol. */
-const MEMORY = Number(process.env.X_MEMORY ?? 0.8);
+const MEMORY = 0.65;
 /** No transmitter follows the ideal waveform better than this, as a share of its power. */
 const LEAST_NOISE = 0.05;
 const CHANNEL_WIDTH = 12500;
+/** The channel filter ripples the envelope of even a noiseless carrier: this much passes for noise, by measurement. */
+const ownRipple = (deviation: number): number => 0.00295 * deviation ** 5.6;
+/** What is left without the ripple is not trusted below this share of it, which caps the estimate near 36 dB. */
+const LEAST_BESIDE_RIPPLE = 0.05;
 
 type Method = "slicer" | "sequence" | "retuned";
 
@@ -65,8 +69,10 @@ export class Detector implements SoftBurst {
 
   get snr(): number | null {
     if (!this.iq) return null;
-    const noise = this.transmitter.noise || this.noise;
-    const carrier = Math.max(this.carrier + this.noise - noise, 0.1 * noise);
+    const apparent = this.transmitter.noise || this.noise;
+    const carrier = Math.max(this.carrier + this.noise - apparent, 0.1 * apparent);
+    const ripple = carrier * ownRipple(this.deviation);
+    const noise = Math.max(apparent - ripple, LEAST_BESIDE_RIPPLE * ripple);
     return 10 * Math.log10(((carrier / noise) * this.bandwidth) / CHANNEL_WIDTH);
   }
 

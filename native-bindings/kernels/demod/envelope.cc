@@ -7,8 +7,6 @@
 namespace dibit {
 namespace {
 
-// The jitter that the channel filter alone gives a noiseless signal, as a share of the squared power.
-constexpr float kOwnJitter = 0.0f;
 constexpr int kReach = 12;
 
 }  // namespace
@@ -30,7 +28,7 @@ Powers MeasurePowers(const SymbolSamples& samples) {
     }
   }
   // The jitter is 2·carrier·noise + noise².
-  const float jitter = std::clamp(Sum(squares) / (4 * count) - kOwnJitter, 1e-4f, 1.f);
+  const float jitter = std::clamp(Sum(squares) / (4 * count), 1e-4f, 1.f);
   const float carrier = mean * std::sqrt(1 - jitter);
   return {carrier, mean - carrier};
 }

@@ -29,14 +29,14 @@ export interface BlockContext {
 }
 
 // All in nats.
-const LEAST_EVIDENCE = Number(process.env.X_EV ?? 12);
-const LEAST_MARGIN = Number(process.env.X_MARGIN ?? 6);
+const LEAST_EVIDENCE = 12;
+const LEAST_MARGIN = 6;
 /** Nothing but the FEC stands behind a restricted-access block. */
 const BEYOND_DOUBT = { evidence: 20, margin: 14 };
 /** Of the odds that a check gives, this much is kept back for the chance that the sender's check was no true one. */
-const DISTRUST = Number(process.env.X_DISTRUST ?? 3);
+const DISTRUST = 3;
 /** How much worse than the best word a repeat may fit a burst by itself. */
-const REPEAT_TOLERANCE = 14;
+const REPEAT_TOLERANCE = 24;
 /** A CRC-9 picks a path from the list only if it was this probable beforehand. */
 const LEAST_PATH_PROBABILITY = 0.02;
 
@@ -151,6 +151,6 @@ export function decodeRepeat(
   const repeat = decodeBlock(dataType, sum, context);
   if (repeat.integrity !== "crc" && repeat.integrity !== "ras") return block;
   const own = judge(soft, 0, encodeBlock(dataType, repeat.payload, repeat.restricted), 0);
-  const fits = own.discrepancy - block.discrepancy <= REPEAT_TOLERANCE && own.evidence >= 3 * LEAST_EVIDENCE;
+  const fits = own.discrepancy - block.discrepancy <= REPEAT_TOLERANCE && own.evidence >= 2 * LEAST_EVIDENCE;
   return fits ? { ...repeat, evidence: own.evidence, errors: own.errors } : block;
 }

@@ -6,7 +6,7 @@ import { type BurstReading, type Expectation, hintsFor, infoOf, readBurst, total
 import { Repeats } from "./repeats.js";
 
 /** How often the decoder's findings go back to the detector. */
-const TURBO_ROUNDS = Number(process.env.X_TURBO ?? 2);
+const TURBO_ROUNDS = 2;
 /** In nats: the evidence below which a doubtful burst is not worth that. */
 const PROMISING = 8;
 

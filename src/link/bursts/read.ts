@@ -58,8 +58,8 @@ export type BurstReading = DataReading | VoiceReading;
 const COLOUR_PRIOR = 3;
 /** A fade or a collision may ruin one field of a real burst, so no field counts against it by more. */
 const WORST_FIELD = -3;
-/** Below this, a corrected frame is more often wrong than right. */
-const ERASE_BELOW = Number(process.env.X_ERASE ?? -3);
+/** A frame below these is erased, as a wrong frame sounds far worse than a concealed one. */
+const FRAME_BELIEF = { evidence: -5, margin: 3 };
 const SURE_VOICE = 18;
 const CLEAR_SYNC = 6;
 const CLEAR_LABEL = 7;
@@ -136,8 +136,8 @@ function readVoice(bits: SoftBits, sync: Verdict | null, expected: Expectation):
   };
   gather(bits, VOICE, voice);
   for (let offset = 0; offset < voice.length; offset += FRAME_BITS) {
-    const { frame, evidence, errors } = correctVoiceFrame(voice, offset);
-    const erased = evidence < ERASE_BELOW;
+    const { frame, evidence, margin, errors } = correctVoiceFrame(voice, offset);
+    const erased = evidence < FRAME_BELIEF.evidence || margin < FRAME_BELIEF.margin;
     reading.frames.push(erased ? ERASURE_FRAME : frame);
     reading.erasures += Number(erased);
     reading.evidence += Math.max(evidence, WORST_FIELD);

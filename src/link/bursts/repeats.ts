@@ -1,7 +1,7 @@
 import type { SoftBits } from "../../common/bits.js";
 
 /** The normalised correlation from which two soft words may be the same word. Unrelated ones stay below 0.25. */
-const ALIKE = 0.45;
+const ALIKE = 0.3;
 
 interface Sighting {
   soft: SoftBits;
