@@ -2,10 +2,8 @@
 import {
   bitString,
   build,
-  type Field,
   flag,
   implied,
-  int,
   layout,
   mapped,
   mark,
@@ -16,6 +14,7 @@ import {
   variant,
 } from "../../link/layout.js";
 import { FeatureSet, featureSet, opcode, serviceOptions } from "../common-fields.js";
+import { point, positionError } from "../position-fields.js";
 
 const { standard, motorola, hytera } = FeatureSet;
 
@@ -32,33 +31,6 @@ function lc(code: number, ...[first, ...others]: number[]) {
 function voice(group: boolean, destination = uint(24, 24), source = uint(48, 24)) {
   return { source, destination, group: implied(group), ...serviceOptions };
 }
-
-/** Two's complement over `span` degrees. The top of the range has no code, and gets the one below it. */
-function degrees(offset: number, width: number, span: number): Field<number> {
-  const step = span / 2 ** width;
-  return mapped(
-    int(offset, width),
-    (raw) => raw * step,
-    (value) => {
-      if (Math.abs(value) > span / 2) throw new RangeError(`${value} is not within ±${span / 2} degrees`);
-      return Math.min(Math.round(value / step), 2 ** (width - 1) - 1);
-    },
-  );
-}
-
-const ACCURACY_METRES = [2, 20, 200, 2000, 20_000, 200_000];
-const WORSE_ACCURACY = 6;
-const UNKNOWN_ACCURACY = 7;
-
-const accuracy = mapped<number, number | undefined>(
-  uint(20, 3),
-  (code) => ACCURACY_METRES[code],
-  (metres) => {
-    if (metres === undefined) return UNKNOWN_ACCURACY;
-    const code = ACCURACY_METRES.findIndex((limit) => metres <= limit);
-    return code < 0 ? WORSE_ACCURACY : code;
-  },
-);
 
 const ALIAS_ENCODINGS = ["7-bit", "iso-8859-1", "utf-8", "utf-16"] as const;
 export type AliasEncoding = (typeof ALIAS_ENCODINGS)[number];
@@ -83,11 +55,7 @@ export const LINK_CONTROLS = {
   aliasBlock1: variant(lc(5, standard, hytera), aliasBlock(1)),
   aliasBlock2: variant(lc(6, standard, hytera), aliasBlock(2)),
   aliasBlock3: variant(lc(7, standard, hytera), aliasBlock(3)),
-  gpsInfo: variant(lc(8, standard, hytera), {
-    accuracy,
-    longitude: degrees(23, 25, 360),
-    latitude: degrees(48, 24, 180),
-  }),
+  gpsInfo: variant(lc(8, standard, hytera), { accuracy: positionError(20), ...point(23) }),
   dataTerminator: variant(lc(48, standard), {
     destination: uint(16, 24),
     source: uint(40, 24),

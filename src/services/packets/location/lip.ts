@@ -1,21 +1,12 @@
 /** The location information protocol (TS 100 392-18), which DMR has from TETRA. */
-import { build, type Field, int, layout, mapped, uint } from "../../../link/layout.js";
+import { build, type Field, layout, mapped, uint } from "../../../link/layout.js";
+import { point, positionError } from "../../position-fields.js";
 import type { Content } from "../content.js";
-import { type Fix, positionOf, scaled } from "./fix.js";
+import { type Fix, positionOf } from "./fix.js";
 
-const UNKNOWN_ERROR = 7;
 const UNKNOWN_SPEED = 127;
 const HIGHEST_LINEAR_SPEED = 28;
 const DIRECTION_STEP = 22.5;
-
-/** Code n means within 2 × 10^n metres. Code 6 is worse than all of those. */
-function positionError(offset: number): Field<number | undefined> {
-  return mapped<number, number | undefined>(
-    uint(offset, 3),
-    (code) => (code < 6 ? 2 * 10 ** code : undefined),
-    (metres) => (metres === undefined ? UNKNOWN_ERROR : Math.min(Math.ceil(Math.log10(Math.max(metres / 2, 1))), 6)),
-  );
-}
 
 function speedOf(code: number): number | undefined {
   if (code === UNKNOWN_SPEED) return undefined;
@@ -26,13 +17,6 @@ function speedCode(kmh: number | undefined): number {
   if (kmh === undefined) return UNKNOWN_SPEED;
   const code = kmh <= HIGHEST_LINEAR_SPEED ? kmh : 13 + Math.log(kmh / 16) / Math.log(1.038);
   return Math.min(Math.round(code), UNKNOWN_SPEED - 1);
-}
-
-function point(at: number) {
-  return {
-    longitude: scaled(int(at, 25), 360 / 2 ** 25, 2 ** 24 - 1),
-    latitude: scaled(int(at + 25, 24), 180 / 2 ** 24, 2 ** 23 - 1),
-  };
 }
 
 /** The 63 bits that the short report and a USBD response share. */
@@ -46,10 +30,13 @@ export function lipFix(at: number): Field<Fix> {
   return mapped(
     fields,
     ({ direction, ...fix }): Fix => ({ ...fix, heading: direction * DIRECTION_STEP }),
-    ({ latitude, longitude, accuracy, speed, heading = 0 }) => {
-      if (Math.abs(latitude) > 90 || Math.abs(longitude) > 180) throw new RangeError("The place is not on Earth");
-      return { latitude, longitude, accuracy, speed, direction: Math.round(heading / DIRECTION_STEP) % 16 };
-    },
+    ({ latitude, longitude, accuracy, speed, heading = 0 }) => ({
+      latitude,
+      longitude,
+      accuracy,
+      speed,
+      direction: Math.round(heading / DIRECTION_STEP) % 16,
+    }),
   );
 }
 
