@@ -1,19 +1,15 @@
 #!/usr/bin/env node
 /** The commands and their flags. Each command is loaded only when it runs, so that none pays for another's libraries. */
-import { readFileSync } from "node:fs";
 import { Command, Option } from "commander";
 import { DibitError } from "../common/errors.js";
 import { printable } from "../outputs/printable.js";
+import { VERSION } from "../outputs/version.js";
 import { FILE_FORMATS } from "../radio/spec.js";
 import { file, folder, frequency, integer, listOf, number, rate, seconds } from "./flags.js";
 
-const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8")) as {
-  version: string;
-};
-
 const program = new Command("dibit")
   .description("A software-defined modem for DMR.")
-  .version(version)
+  .version(VERSION)
   .showHelpAfterError("Add --help to see the options.");
 
 function printing(name: string): Command {
@@ -45,7 +41,11 @@ const logLevel = (level: string): Option =>
 printing("demo")
   .description("receive a simulated band; needs no tuner")
   .option("--seconds <n>", "stop after this long", seconds)
-  .option("--port <port>", "port of the WebSocket (default: 8480, or a free one if that is taken)", integer(0, 65535))
+  .option(
+    "--port <port>",
+    "port of the console and the API (default: 8480, or a free one if that is taken)",
+    integer(0, 65535),
+  )
   .addOption(logLevel("warn"))
   .action(async (flags) => (await import("./demo.js")).demo(flags));
 
@@ -92,6 +92,29 @@ sampling(program.command("scan"))
   .option("--seconds <n>", "how long to listen (default: 30, or all of a recording)", seconds)
   .option("--json", "print JSON Lines")
   .action(async (input, flags) => (await import("./scan.js")).scan(input, flags));
+
+program
+  .command("watch")
+  .description("print the events of a running daemon, and reconnect when it goes away")
+  .argument("[address]", "the daemon's host, host:port or URL", "127.0.0.1:8480")
+  .option("--json", "print JSON Lines")
+  .option(
+    "--events <list>",
+    "events to print, such as call.*,csbk (default: all but voice, burst and spectrum)",
+    listOf(String),
+  )
+  .option("--channel <list>", "only these channels, by name", listOf(String))
+  .option("--slot <list>", "only this slot, 1 or 2", listOf(integer(1, 2)))
+  .option("--colour-code <list>", "only these colour codes", listOf(integer(0, 15)))
+  .option("--source <list>", "only from these radios", listOf(integer(0, 0xffffff)))
+  .option("--destination <list>", "only to these talkgroups or radios", listOf(integer(0, 0xffffff)))
+  .option(
+    "--since <seq>",
+    "first print the retained events after this one; 0 gives all",
+    integer(0, Number.MAX_SAFE_INTEGER),
+  )
+  .addOption(new Option("--token <token>", "the daemon's token").env("DIBIT_TOKEN"))
+  .action(async (address, flags) => (await import("./watch.js")).watch(address, flags));
 
 program
   .command("devices")

@@ -1,13 +1,13 @@
 import { loadConfig } from "../config/load.js";
 import { runDaemon } from "../daemon/daemon.js";
-import { createLogger, sourceLog } from "../outputs/log.js";
+import { History } from "../outputs/history/history.js";
+import { createLogger } from "../outputs/log.js";
 import type { Output } from "../outputs/output.js";
 import { PcapWriter } from "../outputs/pcap.js";
-import { EventServer } from "../outputs/websocket/server.js";
 import { createAudio, withAudio } from "./audio.js";
 import { type NameFlags, nameStages } from "./names.js";
 import { createPrinter } from "./printing.js";
-import { listChannels, type ServeFlags } from "./serving.js";
+import { createServing, type ServeFlags } from "./serving.js";
 import { stopOnSignals } from "./stopping.js";
 
 export async function run(
@@ -19,15 +19,19 @@ export async function run(
   const log = createLogger(flags.logLevel, process.stderr);
   const stages = await nameStages(flags, config, (message) => log.warn(message));
   const audio = await createAudio(flags, config, (message) => log.warn(message));
-  const outputs: Output[] = [
-    new EventServer({ settings: server, channels: listChannels(sources), log, audio }),
-    sourceLog(log),
-  ];
+  const recordings = flags.audioDir ?? config.recordings?.path;
+  const outputs: Output[] = [];
   const pcap = flags.pcap ?? config.pcap;
   if (pcap) outputs.push(new PcapWriter({ path: pcap, earlier: "append", onBroken: (message) => log.error(message) }));
   if (!flags.quiet) {
     const onBroken = (error: Error): void => log.warn(`Events are no longer printed: ${error.message}`);
     outputs.push(await createPrinter(flags, { sources, clock: "wall" }, onBroken));
   }
-  await runDaemon(withAudio(audio, { sources, stages, outputs, stop, linger: true }));
+  const kept = config.history && (await History.open(config.history, log));
+  try {
+    outputs.unshift(...createServing({ settings: server, sources, log, audio, recordings, ...kept }).outputs);
+    await runDaemon(withAudio(audio, { sources, stages, outputs, stop, linger: true, lastSeq: kept?.past.state.seq }));
+  } finally {
+    await kept?.history.close();
+  }
 }

@@ -1,5 +1,15 @@
+/** What `run` and `demo` have in common: the port, and all that is served on it. */
+import type { Logger } from "pino";
 import type { Source } from "../daemon/messages.js";
-import type { ListedChannel } from "../outputs/websocket/settings.js";
+import type { Audio } from "../outputs/audio/audio.js";
+import { Health } from "../outputs/health.js";
+import type { OpenHistory } from "../outputs/history/history.js";
+import type { Link } from "../outputs/link.js";
+import { sourceLog } from "../outputs/log.js";
+import { Metrics } from "../outputs/metrics.js";
+import type { Output } from "../outputs/output.js";
+import { EventServer } from "../outputs/websocket/server.js";
+import type { ListedChannel, ServerSettings } from "../outputs/websocket/settings.js";
 import type { AudioFlags } from "./audio.js";
 import type { PrintFlags } from "./printing.js";
 
@@ -7,8 +17,40 @@ export interface ServeFlags extends PrintFlags, AudioFlags {
   logLevel: string;
 }
 
+interface Parts extends Partial<OpenHistory> {
+  settings: ServerSettings;
+  sources: readonly Source[];
+  log: Logger;
+  audio?: Audio;
+  /** The folder. */
+  recordings?: string;
+  /** Outputs that deliver to other services. */
+  links?: readonly (Output & { link: Link })[];
+  anyPort?: boolean;
+}
+
+export interface Serving {
+  server: EventServer;
+  health: Health;
+  outputs: Output[];
+}
+
 export function listChannels(sources: readonly Source[]): ListedChannel[] {
   return sources.flatMap((source) =>
     source.channels.map(({ name, frequency }) => ({ name, frequency, source: source.name })),
   );
+}
+
+export function createServing({ sources, history, recordings, links = [], ...parts }: Parts): Serving {
+  const linked = history ? [history, ...links] : links;
+  const keeps = { history: history !== undefined, recordings: recordings !== undefined };
+  const health = new Health(
+    keeps,
+    linked.map(({ link }) => link),
+  );
+  health.expect(sources.map(({ name }) => name));
+  const metrics = new Metrics();
+  const services = { health, metrics, history, recordings };
+  const server = new EventServer({ ...parts, channels: listChannels(sources), services });
+  return { server, health, outputs: [health, metrics, server, ...linked, sourceLog(parts.log)] };
 }

@@ -2,32 +2,9 @@
 import { z } from "zod";
 import { address } from "../events/envelope.js";
 import type { Fault } from "./faults.js";
-import { flag, measure, text } from "./values.js";
+import { age, flag, measure, size, text } from "./values.js";
 
 const AMBE_SERVER_PORT = 2460;
-
-/** A number above 0 with a unit. A wrong guess would delete files, so a bare number or `1.000 MB` is refused. */
-function quantity(units: Record<string, number>, examples: string): z.ZodType<number> {
-  return z.union([z.string(), z.number()]).transform((written, context) => {
-    const [, digits = "", unit = ""] = /^(\d+(?:[.,]\d\d?)?)\s*([a-z]+?)s?$/i.exec(String(written).trim()) ?? [];
-    const value = Number(digits.replace(",", ".")) * units[unit.toLowerCase()];
-    if (value > 0) return value;
-    context.addIssue(`Write this as ${examples}.`);
-    return z.NEVER;
-  });
-}
-
-const [MINUTE, HOUR, DAY, WEEK] = [60, 3600, 86_400, 604_800];
-
-const age = quantity(
-  { min: MINUTE, minute: MINUTE, h: HOUR, hour: HOUR, d: DAY, day: DAY, w: WEEK, week: WEEK },
-  "90 min, 12 h, 30 days or 8 weeks",
-);
-
-const size = quantity(
-  { kb: 1e3, mb: 1e6, gb: 1e9, tb: 1e12, kib: 2 ** 10, mib: 2 ** 20, gib: 2 ** 30, tib: 2 ** 40 },
-  "500 MB or 2 GB",
-);
 
 export const speaker = z.strictObject({
   mode: z.enum(["priority", "stereo"]).default("priority"),

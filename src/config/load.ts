@@ -66,6 +66,7 @@ export async function loadConfig(path: string, environment: NodeJS.ProcessEnv = 
     radios: value.radios.map(locate),
     talkgroups: value.talkgroups.map(locate),
     pcap: value.pcap && locate(value.pcap),
+    history: value.history && { ...value.history, path: locate(value.history.path) },
     recordings: value.recordings && { ...value.recordings, path: locate(value.recordings.path) },
   };
 }

@@ -31,3 +31,28 @@ export const flag = z.union([z.boolean(), z.stringbool()], "This must be true or
 export const text = z.string().trim().min(1);
 
 export const name = text.max(64).regex(/^[^,\p{Cc}]*$/u, "A name holds no comma or control character.");
+
+/** A number above 0 with a unit. A wrong guess would delete files, so a bare number or `1.000 MB` is refused. */
+function quantity(units: Record<string, number>, examples: string): z.ZodType<number> {
+  return z.union([z.string(), z.number()]).transform((written, context) => {
+    const [, digits = "", unit = ""] = /^(\d+(?:[.,]\d\d?)?)\s*([a-z]+?)s?$/i.exec(String(written).trim()) ?? [];
+    const value = Number(digits.replace(",", ".")) * units[unit.toLowerCase()];
+    if (value > 0) return value;
+    context.addIssue(`Write this as ${examples}.`);
+    return z.NEVER;
+  });
+}
+
+const [MINUTE, HOUR, DAY, WEEK] = [60, 3600, 86_400, 604_800];
+
+/** In seconds. */
+export const age = quantity(
+  { min: MINUTE, minute: MINUTE, h: HOUR, hour: HOUR, d: DAY, day: DAY, w: WEEK, week: WEEK },
+  "90 min, 12 h, 30 days or 8 weeks",
+);
+
+/** In bytes. */
+export const size = quantity(
+  { kb: 1e3, mb: 1e6, gb: 1e9, tb: 1e12, kib: 2 ** 10, mib: 2 ** 20, gib: 2 ** 30, tib: 2 ** 40 },
+  "500 MB or 2 GB",
+);

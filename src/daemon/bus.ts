@@ -16,9 +16,11 @@ export class EventBus implements EventFeed {
   readonly events: Observable<DibitEvent>;
   private readonly stamped = new Subject<DibitEvent>();
   private readonly emptied: Promise<void>;
-  private seq = 0;
 
-  constructor(stages: readonly Stage[] = []) {
+  constructor(
+    stages: readonly Stage[] = [],
+    private seq = 0,
+  ) {
     const published = new Subject<DibitEvent>();
     stages.reduce((events, stage) => events.pipe(stage), this.stamped.asObservable()).subscribe(published);
     this.events = published.asObservable();

@@ -13,6 +13,8 @@ export interface DaemonOptions {
   /** Started in order, before any source opens. */
   outputs: readonly Output[];
   stop: AbortSignal;
+  /** Where an earlier run has left the numbering. */
+  lastSeq?: number;
   /** Serve on after the last source has ended, until stopped. Otherwise a source that breaks off is an error. */
   linger?: boolean;
   /** For output that is the same every time. By default no two openings of a source share call ids. */
@@ -48,7 +50,7 @@ async function receiveAll(bus: EventBus, options: DaemonOptions): Promise<void> 
 
 /** The one way from samples to outputs, for `run`, `demo` and `decode` alike. Settles when all has been delivered. */
 export async function runDaemon(options: DaemonOptions): Promise<void> {
-  const bus = new EventBus(options.stages);
+  const bus = new EventBus(options.stages, options.lastSeq);
   const started: Output[] = [];
   try {
     for (const output of options.outputs) {

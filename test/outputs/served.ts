@@ -4,7 +4,7 @@ import { EventBus } from "../../src/daemon/bus.js";
 import { EventServer } from "../../src/outputs/websocket/server.js";
 
 /** A real server on a free port of this machine, and the bus that feeds it. */
-export async function served({ settings = {}, limits = {} } = {}) {
+export async function served({ settings = {}, limits = {}, services = {} } = {}) {
   const logged = [];
   const bus = new EventBus();
   const server = new EventServer({
@@ -15,6 +15,7 @@ export async function served({ settings = {}, limits = {} } = {}) {
     ],
     log: pino({ level: "debug" }, { write: (line) => void logged.push(line) }),
     limits,
+    services,
   });
   await server.start(bus);
   onTestFinished(() => server.stop());

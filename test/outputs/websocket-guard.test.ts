@@ -24,7 +24,7 @@ test("a token is taken in the header or the query, and never logged", async () =
   expect(await outcome(url, { headers: { authorization: "Bearer open-sesame!" } })).toBe(401);
   expect(await outcome(url, { headers: { authorization: "Bearer open-sesame" } })).toBe(101);
   expect(await outcome(`${url}?token=open-sesame&events=csbk`)).toBe(101);
-  expect(await page(server, "/")).toMatchObject({ status: 401, body: expect.stringContaining("token") });
+  expect(await page(server, "/v1/events")).toMatchObject({ status: 401, body: expect.stringContaining("token") });
   expect(logged.join()).toContain("Refused a client");
   expect(logged.join()).not.toContain("sesam");
 });
@@ -52,7 +52,6 @@ test("a foreign name that points at this machine is refused, even with its own o
 
 test("plain HTTP and wrong paths are pointed to the WebSocket", async () => {
   const { url, server } = await served();
-  expect(await page(server, "/")).toMatchObject({ status: 200, body: expect.stringContaining(url) });
   expect(await page(server, "/v1/events")).toMatchObject({ status: 426, body: expect.stringContaining(url) });
   for (const path of ["/v2/events", "/../package.json", "//", "/%"])
     expect((await page(server, path)).status).toBe(404);

@@ -6,6 +6,7 @@ import type { DibitEvent } from "../../events/index.js";
 import { type OpenCall, trackCall } from "../../events/open-calls.js";
 import type { Call, Listener, Speech } from "../audio/listener.js";
 import { audioMessage } from "../audio/live.js";
+import type { Past } from "../history/records.js";
 import type { EventFeed } from "../output.js";
 import { toJson } from "../printable.js";
 import { Client } from "./client.js";
@@ -19,26 +20,41 @@ export class Audience implements Listener {
   private readonly clients = new Set<Client>();
   private readonly calls = new Map<string, OpenCall>();
   private readonly replay: Replay;
-  /** `seq` starts anew with each run, so a client that comes back must be able to tell them apart. */
-  private readonly runId = crypto.randomUUID();
+  /** Without a history `seq` starts anew with each run, so a client that comes back must be able to tell them apart. */
+  private readonly runId: string;
 
   constructor(
     private readonly feed: EventFeed,
     private channels: readonly ListedChannel[],
     retained: number,
     private readonly hasAudio: boolean,
+    past?: Past,
   ) {
-    this.replay = new Replay(retained);
+    this.runId = past?.state.runId ?? crypto.randomUUID();
+    this.replay = new Replay(retained, past?.state.lostThrough);
+    for (const event of past?.events.splice(0) ?? []) this.replay.add(this.entryOf(event));
+    this.replay.latest = past?.state.seq ?? 0;
     feed.events.subscribe((event) => this.publish(event));
   }
 
+  get size(): number {
+    return this.clients.size;
+  }
+
+  get overview(): { channels: readonly ListedChannel[]; calls: OpenCall["latest"][] } {
+    return { channels: this.channels, calls: [...this.calls.values()].map((call) => call.latest) };
+  }
+
+  relist(sources: readonly string[], channels: readonly ListedChannel[]): void {
+    this.channels = [...this.channels.filter(({ source }) => !sources.includes(source)), ...channels];
+  }
+
   admit(socket: WebSocket, wire: Duplex, query: URLSearchParams): void {
-    const { channels, replay, runId } = this;
+    const { overview, replay, runId } = this;
     const client = new Client(socket, wire, replay, this.feed, this.hasAudio);
     this.clients.add(client);
     socket.on("close", () => this.clients.delete(client));
-    const calls = [...this.calls.values()].map((call) => call.latest);
-    const hello = { type: "hello", protocol: PROTOCOL_VERSION, runId, latestSeq: replay.latest, channels, calls };
+    const hello = { type: "hello", protocol: PROTOCOL_VERSION, runId, latestSeq: replay.latest, ...overview };
     client.greet(hello, query);
   }
 
@@ -60,11 +76,15 @@ export class Audience implements Listener {
     trackCall(this.calls, event);
     if (event.type === "source.opened") this.learnCenter(event.name, event.center);
     if (event.type === "channel.found") this.list(event);
-    const { type, channel, slot, colourCode }: Subject = event;
-    const { source, destination } = this.addressesOf(event);
-    const entry: Entry = { seq: event.seq, json: toJson(event), type, channel, slot, colourCode, source, destination };
+    const entry = this.entryOf(event);
     this.replay.add(entry);
     for (const client of this.clients) client.offer(entry);
+  }
+
+  private entryOf(event: DibitEvent): Entry {
+    const { type, channel, slot, colourCode }: Subject = event;
+    const { source, destination } = this.addressesOf(event);
+    return { seq: event.seq, json: toJson(event), type, channel, slot, colourCode, source, destination };
   }
 
   /** A channel without a frequency is at its source's centre, which a recording tells only once it is open. */

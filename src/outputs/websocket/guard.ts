@@ -29,19 +29,22 @@ function isToken(offered: string, token: string): boolean {
   return timingSafeEqual(digest(offered), digest(token));
 }
 
-export function refusalOf(headers: IncomingHttpHeaders, url: URL, settings: ServerSettings): Refusal | null {
-  if (!isOwnHost(headers.host ?? "", settings)) {
-    return { status: 403, message: "This host name is not known here. Add it to server.allowedHosts." };
-  }
-  if (!isWelcomeOrigin(headers, settings)) {
-    return { status: 403, message: "Pages of this origin may not connect. Add it to server.allowedOrigins." };
-  }
+export function hostRefusal(headers: IncomingHttpHeaders, settings: ServerSettings): Refusal | null {
+  if (isOwnHost(headers.host ?? "", settings)) return null;
+  return { status: 403, message: "This host name is not known here. Add it to server.allowedHosts." };
+}
+
+export function originRefusal(headers: IncomingHttpHeaders, settings: ServerSettings): Refusal | null {
+  if (isWelcomeOrigin(headers, settings)) return null;
+  return { status: 403, message: "Pages of this origin may not connect. Add it to server.allowedOrigins." };
+}
+
+export function tokenRefusal(headers: IncomingHttpHeaders, url: URL, { token }: ServerSettings): Refusal | null {
   const offered = /^Bearer +(.+)$/i.exec(headers.authorization ?? "")?.[1] ?? url.searchParams.get("token") ?? "";
-  if (settings.token !== undefined && !isToken(offered, settings.token)) {
-    return {
-      status: 401,
-      message: 'The token is missing or wrong. Send "Authorization: Bearer TOKEN" or ?token=TOKEN.',
-    };
-  }
-  return null;
+  if (token === undefined || isToken(offered, token)) return null;
+  return { status: 401, message: 'The token is missing or wrong. Send "Authorization: Bearer TOKEN" or ?token=TOKEN.' };
+}
+
+export function refusalOf(headers: IncomingHttpHeaders, url: URL, settings: ServerSettings): Refusal | null {
+  return hostRefusal(headers, settings) ?? originRefusal(headers, settings) ?? tokenRefusal(headers, url, settings);
 }

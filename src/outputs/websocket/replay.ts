@@ -38,7 +38,11 @@ export class Replay {
   latest = 0;
   private readonly rings = new Map<string, Ring>();
 
-  constructor(private readonly capacity: number) {}
+  constructor(
+    private readonly capacity: number,
+    /** Events of any type up to this `seq` may have been lost by an earlier run. */
+    private readonly lostThrough = 0,
+  ) {}
 
   add(entry: Entry): void {
     const ring = this.rings.get(entry.type) ?? new Ring(this.capacity);
@@ -61,7 +65,7 @@ export class Replay {
 
   /** The `seq` of the last event of the listed types that is no longer retained, or 0. */
   droppedThrough(list: EventList): number {
-    return Math.max(0, ...this.ringsOf(list).map((ring) => ring.droppedThrough));
+    return Math.max(this.lostThrough, ...this.ringsOf(list).map((ring) => ring.droppedThrough));
   }
 
   private ringsOf(list: EventList): Ring[] {

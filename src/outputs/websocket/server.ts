@@ -1,19 +1,25 @@
 import { once } from "node:events";
-import { createServer, type IncomingMessage, type ServerResponse, STATUS_CODES } from "node:http";
+import { createServer, type IncomingMessage, STATUS_CODES } from "node:http";
 import { type AddressInfo, isIPv6 } from "node:net";
 import type { Duplex } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Logger } from "pino";
 import { WebSocketServer } from "ws";
 import { DibitError } from "../../common/errors.js";
 import type { Audio } from "../audio/audio.js";
+import type { Past } from "../history/records.js";
+import { type Host, respond } from "../http/respond.js";
 import type { EventFeed, Output } from "../output.js";
 import { Audience } from "./audience.js";
 import { type Refusal, refusalOf } from "./guard.js";
-import { EVENTS_PATH, LIMITS, type Limits, type ListedChannel, type ServerSettings } from "./settings.js";
+import { EVENTS_PATH, LIMITS, type Limits, type ListedChannel } from "./settings.js";
 
 const GOING_AWAY = 1001;
 const FAREWELL_MS = 300;
+
+/** A connection that has not asked anything by then makes way, and so does a download that nobody reads. */
+const REQUEST_MS = 10_000;
+const STALLED_MS = 60_000;
+
 const TEXT = { "Content-Type": "text/plain; charset=utf-8", "X-Content-Type-Options": "nosniff" };
 const NOT_FOUND: Refusal = { status: 404, message: `Nothing is here. Events are a WebSocket at ${EVENTS_PATH}.` };
 
@@ -24,10 +30,10 @@ const LISTEN_FAULTS: Record<string, string> = {
   ENOTFOUND: "the name is unknown. Correct server.host.",
 };
 
-export interface ServerOptions {
-  settings: ServerSettings;
+export interface ServerOptions extends Host {
   channels: readonly ListedChannel[];
-  log: Logger;
+  /** Without it, `seq` starts from 1. */
+  past?: Past;
   /** Without it, clients that ask for audio are refused. */
   audio?: Pick<Audio, "add">;
   /** Take a free port if the one asked for is in use. */
@@ -48,18 +54,16 @@ function refuseUpgrade(wire: Duplex, refusal: Refusal): void {
   wire.on("error", () => wire.destroy()).end(lines.join("\r\n"), () => wire.destroy());
 }
 
-const welcome = (host: string | undefined): string => `dibit is running. Its events are JSON messages on a WebSocket:
-
-  npx wscat --connect 'ws://${host}${EVENTS_PATH}?since=0'
-
-Choose among them in the query: events=call.*,message&channel=NAME&slot=2&colourCode=1&source=ID&destination=91
-`;
-
-/** The daemon's port: the WebSocket API, and a page that says how to use it. */
+/** The daemon's port: the WebSocket, the HTTP API and the console. */
 export class EventServer implements Output {
-  private readonly http = createServer((request, response) => this.respond(request, response));
+  private readonly http = createServer({
+    headersTimeout: REQUEST_MS,
+    requestTimeout: REQUEST_MS,
+    connectionsCheckingInterval: 2000,
+  });
   private readonly sockets: WebSocketServer;
   private readonly limits: Limits;
+  private audience?: Audience;
   private heartbeat?: NodeJS.Timeout;
 
   constructor(private readonly options: ServerOptions) {
@@ -78,14 +82,24 @@ export class EventServer implements Output {
   }
 
   async start(feed: EventFeed): Promise<void> {
-    const { settings, channels, log, audio } = this.options;
-    const audience = new Audience(feed, channels, this.limits.retained, audio !== undefined);
+    const { settings, channels, log, audio, past } = this.options;
+    const audience = new Audience(feed, channels, this.limits.retained, audio !== undefined, past);
+    this.audience = audience;
     audio?.add(audience);
+    this.http.on("request", (request, response) => {
+      response.setTimeout(STALLED_MS);
+      respond({ request, response, url: urlOf(request) }, this.options, audience);
+    });
     this.http.on("upgrade", (request, wire, head) => this.upgrade(request, wire, head, audience));
     await this.listen(settings.port);
     this.http.on("error", (error) => log.error(`The server could not accept a client: ${error.message}`));
     this.heartbeat = setInterval(() => audience.checkPulses(), this.limits.heartbeatMs);
-    log.info(`Serving events at ws://${this.address}${EVENTS_PATH}`);
+    log.info(`Serving the console at http://${this.address}/ and events at ws://${this.address}${EVENTS_PATH}`);
+  }
+
+  /** The channels of these sources are now those given. */
+  relist(sources: readonly string[], channels: readonly ListedChannel[]): void {
+    this.audience?.relist(sources, channels);
   }
 
   async stop(): Promise<void> {
@@ -108,15 +122,6 @@ export class EventServer implements Output {
       const reason = LISTEN_FAULTS[code] ?? message;
       throw new DibitError("listen-failed", `Cannot listen on ${settings.host}:${port}: ${reason}`, { cause });
     }
-  }
-
-  private respond(request: IncomingMessage, response: ServerResponse): void {
-    const url = urlOf(request);
-    const refusal = refusalOf(request.headers, url, this.options.settings);
-    if (refusal) response.writeHead(refusal.status, headersOf(refusal)).end(`${refusal.message}\n`);
-    else if (url.pathname === "/") response.writeHead(200, TEXT).end(welcome(request.headers.host));
-    else if (url.pathname === EVENTS_PATH) response.writeHead(426, TEXT).end(welcome(request.headers.host));
-    else response.writeHead(NOT_FOUND.status, TEXT).end(`${NOT_FOUND.message}\n`);
   }
 
   private upgrade(request: IncomingMessage, wire: Duplex, head: Buffer, audience: Audience): void {

@@ -1,0 +1,48 @@
+/** A daemon's outputs without its receiver, wired as `dibit run` wires them. It uses the build, which has the workers. */
+import { pino } from "pino";
+import { onTestFinished } from "vitest";
+import { createServing } from "../../dist/cli/serving.js";
+import { EventBus } from "../../dist/daemon/bus.js";
+import { History } from "../../dist/outputs/history/history.js";
+
+export async function service({
+  history: kept = undefined,
+  settings = {},
+  recordings = undefined,
+  links = () => [],
+} = {}) {
+  const logged = [];
+  const log = pino({ level: "info" }, { write: (line) => void logged.push(JSON.parse(line).msg) });
+  const opened = kept && (await History.open({ maxRecords: 1e6, ...kept }, log));
+  const bus = new EventBus([], opened?.past.state.seq);
+  const { server, outputs } = createServing({
+    settings: { host: "127.0.0.1", port: 0, allowedOrigins: [], allowedHosts: [], ...settings },
+    sources: [{ name: "roof", channels: [{ name: "town", frequency: 439412500 }] }],
+    links: links({ log, history: opened?.history }),
+    ...{ log, recordings, ...opened },
+  });
+  for (const output of outputs) await output.start(bus);
+  let stopped: Promise<void>;
+  const stop = () => {
+    stopped ??= bus
+      .close()
+      .then(() => Promise.all(outputs.map((output) => output.stop?.())))
+      .then(() => opened?.history.close());
+    return stopped;
+  };
+  onTestFinished(stop);
+  const url = `ws://${server.address}/v1/events`;
+  return { bus, logged, stop, url, history: opened?.history, ...api(url) };
+}
+
+/** The HTTP API of the daemon whose events are at `url`. */
+export function api(url: string) {
+  const get = (path, init?) => fetch(new URL(path, url.replace(/^ws/, "http")), init);
+  const json = async (path) => (await get(path)).json();
+  return {
+    get,
+    json,
+    stored: (kind, query = "") => json(`/v1/history/${kind}?export=json&${query}`),
+    output: async (name) => (await json("/v1/health")).outputs.find((output) => output.name === name),
+  };
+}
