@@ -10,6 +10,8 @@ export interface ClientOptions extends Filters {
   token?: string;
   /** First replay the retained events after this `seq`. 0 replays all. */
   since?: number;
+  /** False skips what was missed while disconnected, for a display that shows only the present. */
+  resume?: boolean;
   /** Seconds without a sign of life after which a connection is given up and made anew. The default is 30. */
   timeout?: number;
 }
@@ -39,6 +41,7 @@ const MAX_BACKLOG = 10_000;
 export class DibitClient extends Emitter<Topics> {
   private readonly endpoint: Endpoint;
   private readonly timeout: number;
+  private readonly resumes: boolean;
   private filters: Filters;
   private accepted: Filters;
   private current: Status = { state: "connecting" };
@@ -54,8 +57,9 @@ export class DibitClient extends Emitter<Topics> {
   private failures = 0;
   private retry?: ReturnType<typeof setTimeout>;
 
-  constructor(address: string | URL = "127.0.0.1", { token, since, timeout = 30, ...filters }: ClientOptions = {}) {
+  constructor(address: string | URL = "127.0.0.1", options: ClientOptions = {}) {
     super();
+    const { token, since, resume = true, timeout = 30, ...filters } = options;
     if (!(timeout > 0 && timeout <= 86_400)) throw new DibitError("bad-option", "timeout: Give seconds, up to a day.");
     this.endpoint = endpointOf(address, token);
     const { since: sinceInQuery, ...query } = this.endpoint.query;
@@ -63,6 +67,7 @@ export class DibitClient extends Emitter<Topics> {
     this.accepted = this.filters;
     this.cursor = since ?? (sinceInQuery === undefined ? undefined : Number(sinceInQuery));
     this.timeout = timeout;
+    this.resumes = resume;
     this.link = this.dial();
   }
 
@@ -163,6 +168,7 @@ export class DibitClient extends Emitter<Topics> {
       this.end(new DibitError("bad-protocol", `The daemon speaks protocol ${hello.protocol}. Update this client.`));
       return;
     }
+    if (this.greeting && !this.resumes) [this.runId, this.cursor] = [hello.runId, hello.latestSeq];
     const after = this.cursor ?? hello.latestSeq;
     const restarted = hello.runId !== (this.runId ?? hello.runId) || after > hello.latestSeq;
     this.greeting = this.link;

@@ -48,3 +48,30 @@ export function eachFrame(draw: () => void): () => void {
     });
   };
 }
+
+/** Puts children in order without moving those that are already in place, which would take their focus away. */
+export function arrange(parent: Element, children: Element[]): void {
+  const kept = new Set(children);
+  for (const child of [...parent.children]) if (!kept.has(child)) child.remove();
+  let next = parent.firstElementChild;
+  for (const child of children) {
+    if (child === next) next = child.nextElementSibling;
+    else parent.insertBefore(child, next);
+  }
+}
+
+/** Leaves the same content alone, so that a selection survives and a screen reader does not repeat it. */
+export function refill(parent: Element, ...children: Child[]): void {
+  const fresh = parent.cloneNode() as Element;
+  fill(fresh, ...children);
+  if (!fresh.isEqualNode(parent)) fill(parent, ...children);
+}
+
+export const button = (className: string, onclick: () => void, ...children: Child[]): HTMLButtonElement =>
+  element("button", { type: "button", className, onclick }, ...children);
+
+export const badge = (text: string, tone = ""): HTMLElement => element("span", `badge ${tone}`, text);
+
+/** What an empty panel shows: what is the matter, and what to do. */
+export const advice = (title: string, text: string): HTMLElement =>
+  element("p", "advice", element("strong", {}, title), text);

@@ -1,0 +1,91 @@
+/** The talkgroups that have been heard, and which of them the listener wants. */
+import { arrange, button, byId, eachFrame, element, refill } from "./dom.js";
+import { addressee, type Parties } from "./format.js";
+import { keep, recall } from "./storage.js";
+
+const MOST_LISTED = 100;
+
+interface Row {
+  item: HTMLElement;
+  label: HTMLElement;
+  hold: HTMLElement;
+  mute: HTMLElement;
+}
+
+const numbersIn = (stored: unknown): number[] => [stored].flat().filter((each) => typeof each === "number");
+
+export class Talkgroups {
+  private held: number | null = numbersIn(recall("held"))[0] ?? null;
+  private readonly muted = new Set(numbersIn(recall("muted")));
+  /** The least recently heard comes first. */
+  private readonly rows = new Map<number, Row>();
+  private readonly redraw = eachFrame(() => this.draw());
+
+  constructor() {
+    for (const destination of [...this.muted, ...numbersIn(this.held)]) this.note({ destination, group: true });
+  }
+
+  get holding(): number | null {
+    return this.held;
+  }
+
+  /** A private call belongs to no talkgroup, though its number may be that of one. */
+  wants({ destination = null, group }: Parties): boolean {
+    const talkgroup = group ? destination : null;
+    if (this.held !== null) return talkgroup === this.held;
+    return talkgroup === null || !this.muted.has(talkgroup);
+  }
+
+  note(call: Parties): void {
+    const { destination, group } = call;
+    if (!group || typeof destination !== "number") return;
+    const row = this.rows.get(destination) ?? this.rowFor(destination);
+    this.rows.delete(destination);
+    this.rows.set(destination, row);
+    refill(row.label, addressee(call));
+    const spare = [...this.rows.keys()].filter((each) => each !== this.held && !this.muted.has(each));
+    if (spare.length > MOST_LISTED) this.rows.delete(spare[0]);
+    this.redraw();
+  }
+
+  private rowFor(talkgroup: number): Row {
+    const label = element("span", "label");
+    const hold = button("hold", () => this.toggleHold(talkgroup), "Hold");
+    const mute = button("mute", () => this.toggleMute(talkgroup), "Mute");
+    hold.ariaLabel = `Hold TG ${talkgroup}`;
+    mute.ariaLabel = `Mute TG ${talkgroup}`;
+    return { item: element("li", {}, label, hold, mute), label, hold, mute };
+  }
+
+  private toggleHold(talkgroup: number): void {
+    this.held = this.held === talkgroup ? null : talkgroup;
+    this.muted.delete(talkgroup);
+    this.save();
+  }
+
+  private toggleMute(talkgroup: number): void {
+    if (!this.muted.delete(talkgroup)) this.muted.add(talkgroup);
+    if (this.held === talkgroup) this.held = null;
+    this.save();
+  }
+
+  private save(): void {
+    keep("held", this.held);
+    keep("muted", [...this.muted]);
+    this.draw();
+  }
+
+  private draw(): void {
+    const rows = [...this.rows].sort(([a], [b]) => a - b);
+    for (const [destination, { item, hold, mute }] of rows) {
+      hold.ariaPressed = String(this.held === destination);
+      mute.ariaPressed = String(this.muted.has(destination));
+      item.classList.toggle("silenced", !this.wants({ destination, group: true }));
+    }
+    byId("no-talkgroups").hidden = rows.length > 0;
+    arrange(
+      byId("talkgroups"),
+      rows.map(([, { item }]) => item),
+    );
+  }
+}
