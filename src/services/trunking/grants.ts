@@ -7,9 +7,9 @@ import type { Area, Assignment, Move } from "./area.js";
 import { carrierOf, isSameCarrier, mayBeOneSite, mayEqual, type Site, withSite } from "./carriers.js";
 import { kinOf, learnedCarrier, withSighting } from "./learning.js";
 import { afterClearing, isOnAir, isSamePlace, withdraw, withoutExpired } from "./lifetime.js";
-import { HANG_SECONDS, MAX_ASSIGNMENTS, REPEAT_SECONDS } from "./limits.js";
+import { HANG_SECONDS, MAX_ASSIGNMENTS, RENEWAL_SECONDS, REPEAT_SECONDS } from "./limits.js";
 import { mappingOf, planFor, type SitePlan } from "./mapping.js";
-import { witness } from "./matching.js";
+import { fits, witness } from "./matching.js";
 import { coverageOf } from "./receivers.js";
 import { settle, trunkOf } from "./ties.js";
 
@@ -58,9 +58,9 @@ function isRepeat(area: Area, known: Assignment, grant: Grant, { event, at }: He
 }
 
 function repeated(area: Area, known: Assignment, { event, at }: Hearing): Area {
-  if (known.withdrawn) return area;
   const carrier = carrierOf(event);
   const announcers = known.announcers.includes(carrier) ? known.announcers : [...known.announcers, carrier];
+  if (known.withdrawn || (announcers === known.announcers && at - known.heardAt < RENEWAL_SECONDS)) return area;
   const heardAt = Math.max(known.heardAt, at);
   const renewed = { ...known, announcers, heardAt, until: Math.max(known.until, at + HANG_SECONDS) };
   const showsKin = announcers !== known.announcers && known.carrier !== null;
@@ -79,8 +79,15 @@ function granted(area: Area, grant: Grant, { event, at, plans, idPrefix }: Heari
   const learned = learnedCarrier(area, carrier, grant.channel);
   const { mappedTo, mappedBy } = mappingOf(grant, site, plan, learned);
   const coverage = coverageOf(area.receivers, mappedTo, grant.slot);
+  // Spelt out: with a spread, each would get a shape of its own, and every search through them would crawl.
   const assignment: Assignment = {
-    ...grant,
+    channel: grant.channel,
+    slot: grant.slot,
+    source,
+    destination,
+    group,
+    service,
+    emergency,
     id: `${idPrefix}-${area.grantCount + 1}`,
     siteName: plan?.name,
     colourCode,
@@ -123,7 +130,7 @@ function granted(area: Area, grant: Grant, { event, at, plans, idPrefix }: Heari
     grantCount: area.grantCount + 1,
   };
   // On Capacity Plus a call begins before the site tells of it.
-  const earlier = area.calls.filter((call) => call.slot === grant.slot);
+  const earlier = area.calls.filter((call) => fits(assignment, call, state.sites));
   const { state: settled, outputs: updates = [] } = settle(earlier.reduce(witness, state));
   return { state: settled, outputs: [report, ...updates] };
 }

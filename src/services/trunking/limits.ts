@@ -1,6 +1,8 @@
 // Seconds.
 /** The same grant again within this time is a repeat. */
 export const REPEAT_SECONDS = 4;
+/** A channel status comes in every frame. Noting its calls this often is enough. */
+export const RENEWAL_SECONDS = 0.25;
 /** A grant outlasts its last mention and its last over by this, which covers a site's hang time. */
 export const HANG_SECONDS = 10;
 /** A carrier keys up within this time of its grant. */

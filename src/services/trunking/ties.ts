@@ -3,7 +3,7 @@ import type { CallEndEvent } from "../../events/calls.js";
 import type { Unstamped } from "../../events/envelope.js";
 import type { Trunk } from "../../events/trunking.js";
 import type { Area, Assignment, Move, OpenCall } from "./area.js";
-import { carrierOf, isSameCarrier, type Site } from "./carriers.js";
+import { type Carrier, carrierOf, isSameCarrier, type Site, type Sites } from "./carriers.js";
 import { withoutSighting, withSighting } from "./learning.js";
 import { HANG_SECONDS, MAX_CALLS } from "./limits.js";
 import { carrierInUse, fits, witness } from "./matching.js";
@@ -17,12 +17,18 @@ export function tied<Event extends { trunk?: Trunk }>(event: Event, trunk: Trunk
 }
 
 /** What a user or the site has stated is not overruled. What was only learned is. */
-function carries({ carrier, mappedTo, mappedBy }: Assignment, call: OpenCall): boolean {
-  return carrier === call.carrier && (mappedBy === null || mappedBy === "learning" || isSameCarrier(mappedTo, carrier));
+function isBelieved({ carrier, mappedTo, mappedBy }: Assignment): boolean {
+  return mappedBy === null || mappedBy === "learning" || isSameCarrier(mappedTo, carrier);
 }
 
-function retied({ assignments, sites }: Area, call: OpenCall): OpenCall {
-  const grant = assignments.findLast((each) => carries(each, call) && fits(each, call, sites));
+function byCarrier(assignments: readonly Assignment[]): Map<Carrier | null, Assignment[]> {
+  const groups = new Map<Carrier | null, Assignment[]>();
+  for (const grant of assignments) if (!groups.get(grant.carrier)?.push(grant)) groups.set(grant.carrier, [grant]);
+  return groups;
+}
+
+function retied(call: OpenCall, onItsCarrier: readonly Assignment[], sites: Sites): OpenCall {
+  const grant = onItsCarrier.findLast((each) => fits(each, call, sites));
   if (grant?.id === call.trunk?.grantId) return call;
   const site = grant && sites.get(grant.announcers[0]);
   return { ...call, trunk: site && trunkOf(grant, site) };
@@ -44,7 +50,8 @@ function placed(area: Area): Area {
 export function settle(before: Area, silent?: OpenCall): Move {
   if (before.assignments.length === 0) return { state: before };
   const area = placed(before);
-  const calls = area.calls.map((call) => retied(area, call));
+  const grants = byCarrier(area.assignments.filter(isBelieved));
+  const calls = area.calls.map((call) => retied(call, grants.get(call.carrier) ?? [], area.sites));
   const outputs = calls
     .filter((call, n) => call !== area.calls[n] && area.calls[n] !== silent)
     .map(({ latest, clockOffset, trunk }) => {
