@@ -30,7 +30,17 @@ export async function run(
   const kept = config.history && (await History.open(config.history, log));
   try {
     outputs.unshift(...createServing({ settings: server, sources, log, audio, recordings, ...kept }).outputs);
-    await runDaemon(withAudio(audio, { sources, stages, outputs, stop, linger: true, lastSeq: kept?.past.state.seq }));
+    await runDaemon(
+      withAudio(audio, {
+        sources,
+        trunking: config.trunking,
+        stages,
+        outputs,
+        stop,
+        linger: true,
+        lastSeq: kept?.past.state.seq,
+      }),
+    );
   } finally {
     await kept?.history.close();
   }

@@ -3,6 +3,7 @@ import { FILE_FORMATS, RTL_TCP_PORT } from "../radio/spec.js";
 import { audioKeys } from "./audio.js";
 import { nameKeys } from "./names.js";
 import { serviceKeys } from "./service.js";
+import { trunkingKeys } from "./trunking.js";
 import { flag, frequency, measure, name, rate, text } from "./values.js";
 
 export const DEFAULT_PORT = 8480;
@@ -68,6 +69,7 @@ export const configFile = z.strictObject({
   sources: z.array(source).min(1).max(32),
   ...audioKeys,
   ...nameKeys,
+  ...trunkingKeys,
   ...serviceKeys,
   pcap: text.optional(),
 });

@@ -1,13 +1,22 @@
-import { once, setMaxListeners } from "node:events";
-import type { DibitError } from "../common/errors.js";
+import { once } from "node:events";
+import type { Observable } from "rxjs";
 import type { Output } from "../outputs/output.js";
+import { followTrunking, type SitePlan } from "../services/trunking/index.js";
 import { EventBus, type Stage } from "./bus.js";
 import type { Source } from "./messages.js";
+import { Receivers } from "./receivers.js";
 import { type Supervision, Supervisor } from "./supervisor.js";
 import { threadsOf } from "./thread.js";
 
+/** A source of events that others have received. It runs until it is stopped, and waits for `ready` between batches. */
+export type Relay = (bus: EventBus, ready: () => Promise<void>, stop: AbortSignal) => Promise<void>;
+
 export interface DaemonOptions {
   sources: readonly Source[];
+  /** Each value replaces `sources`. It needs `linger`. */
+  changes?: Observable<readonly Source[]>;
+  relays?: readonly Relay[];
+  trunking?: readonly SitePlan[];
   /** Events pass through these, in order, before the outputs see them. */
   stages?: readonly Stage[];
   /** Started in order, before any source opens. */
@@ -22,35 +31,47 @@ export interface DaemonOptions {
   onProgress?(share: number): void;
 }
 
+const idPrefixOf = ({ callIdPrefix }: DaemonOptions): string => callIdPrefix ?? crypto.randomUUID().slice(-12);
+
 async function receiveAll(bus: EventBus, options: DaemonOptions): Promise<void> {
-  const { sources, outputs, linger, callIdPrefix, onProgress } = options;
+  const { sources, changes, relays = [], outputs, linger, onProgress } = options;
   const failed = new AbortController();
   const stop = AbortSignal.any([options.stop, failed.signal]);
-  setMaxListeners(0, stop);
-  const supervision: Supervision = {
-    bus,
-    stop,
+  const fail = (error: unknown): null => {
+    failed.abort(error);
+    return null;
+  };
+  const ready = async (): Promise<void> => {
+    if (!stop.aborted) await Promise.all(outputs.map((output) => output.ready?.()));
+  };
+  const supervision: Omit<Supervision, "bus" | "stop"> = {
     runThread: threadsOf(new URL("./worker.js", import.meta.url)),
-    callIdPrefix: () => callIdPrefix ?? crypto.randomUUID().slice(-12),
-    async pace(progress) {
+    callIdPrefix: () => idPrefixOf(options),
+    pace(progress) {
       if (progress !== null) onProgress?.(progress);
-      if (!stop.aborted) await Promise.all(outputs.map((output) => output.ready?.()));
+      return ready();
     },
   };
-  const supervise = (source: Source): Promise<DibitError | null> =>
-    new Supervisor(source, supervision).run().catch((error) => {
-      failed.abort(error);
-      return null;
-    });
-  const fault = (await Promise.all(sources.map(supervise))).find(Boolean);
+  const receivers = new Receivers(
+    (source, stop) =>
+      new Supervisor(source, { ...supervision, bus: bus.from(source.name) as EventBus, stop }).run().catch(fail),
+    stop,
+  );
+  receivers.change(sources);
+  const changing = changes?.subscribe((changed) => receivers.change(changed));
+  const relayed = Promise.all(relays.map((relay) => relay(bus, ready, stop).catch(fail)));
+  if (linger && !stop.aborted) await once(stop, "abort");
+  changing?.unsubscribe();
+  const [fault] = await Promise.all([receivers.ended(), relayed]);
   failed.signal.throwIfAborted();
   if (fault && !linger) throw fault;
-  if (linger && !stop.aborted) await once(stop, "abort");
 }
 
 /** The one way from samples to outputs, for `run`, `demo` and `decode` alike. Settles when all has been delivered. */
 export async function runDaemon(options: DaemonOptions): Promise<void> {
-  const bus = new EventBus(options.stages, options.lastSeq);
+  const trunking = { sources: options.sources, sites: options.trunking, idPrefix: idPrefixOf(options) };
+  options.changes?.subscribe((sources) => Object.assign(trunking, { sources }));
+  const bus = new EventBus(options.stages, options.lastSeq, followTrunking(trunking));
   const started: Output[] = [];
   try {
     for (const output of options.outputs) {

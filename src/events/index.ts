@@ -6,10 +6,12 @@ import { discoveryEvents } from "./discovery.js";
 import { packetEvents } from "./packets.js";
 import { signallingEvents } from "./signalling.js";
 import { sourceEvents } from "./sources.js";
+import { trunkingEvents } from "./trunking.js";
 
 export const dibitEvent = z.discriminatedUnion("type", [
   ...callEvents,
   ...signallingEvents,
+  ...trunkingEvents,
   ...packetEvents,
   burst,
   ...channelStateEvents,

@@ -32,10 +32,12 @@ const NUMBERS: Record<string, (value: number) => string> = {
   frequencyError: (hertz) => `${hertz < 0 ? "" : "+"}${Math.round(hertz)} Hz`,
   bitErrorRate: (rate) => `BER ${(100 * rate).toFixed(1)}%`,
   center: (hertz) => `at ${formatHertz(hertz)}`,
+  trafficFrequency: (hertz) => `on ${formatHertz(hertz)}`,
+  observedFrequency: (hertz) => `but heard on ${formatHertz(hertz)}`,
   rate: (rate) => formatHertz(rate, "S/s"),
 };
 
-const SELF_EXPLAINING = new Set(["name", "reason", "signal", "state", "system"]);
+const SELF_EXPLAINING = new Set(["name", "reason", "signal", "state", "status", "system"]);
 const DULL_AT_ZERO = new Set(["priority", "lostBursts", "errors", "erasures"]);
 const QUOTED = new Set(["text", "alias"]);
 
@@ -43,7 +45,7 @@ const QUOTED = new Set(["text", "alias"]);
 const LONG_PAYLOAD = /^(.{54}).+/;
 
 function detail(key: string, value: unknown): string[] {
-  if (value === null || value === undefined || value === false) return [];
+  if (value === null || value === undefined || value === false || key === "grantId") return [];
   if (value === 0 && DULL_AT_ZERO.has(key)) return [];
   if (value === true) return [key];
   if (Array.isArray(value)) return value.length ? [`${key}=${JSON.stringify(value)}`] : [];
@@ -55,15 +57,20 @@ function detail(key: string, value: unknown): string[] {
   return [`${key}=${typeof value === "string" && /^[\w.:-]+$/.test(value) ? value : JSON.stringify(value)}`];
 }
 
-function addresses(source: unknown, destination: unknown, group: unknown): string[] {
-  if (destination === undefined) return source === undefined ? detail("group", group) : [`from ${source ?? "?"}`];
-  const target = `${group === true ? "TG " : ""}${destination ?? "?"}`;
-  return [source === undefined ? `to ${target}` : `${source ?? "?"} → ${target}`];
+function party(address: unknown, name: unknown): string {
+  return `${address ?? "?"}${typeof name === "string" ? ` (${name})` : ""}`;
 }
 
-function details({ source, destination, group, alias, ...rest }: Fields): string[] {
+function addresses({ source, destination, group, sourceName, destinationName }: Fields): string[] {
+  const from = party(source, sourceName);
+  if (destination === undefined) return source === undefined ? detail("group", group) : [`from ${from}`];
+  const target = `${group === true ? "TG " : ""}${party(destination, destinationName)}`;
+  return [source === undefined ? `to ${target}` : `${from} → ${target}`];
+}
+
+function details({ source, destination, group, sourceName, destinationName, alias, ...rest }: Fields): string[] {
   return [
-    ...addresses(source, destination, group),
+    ...addresses({ source, destination, group, sourceName, destinationName }),
     ...detail("alias", alias),
     ...Object.entries(rest).flatMap(([key, value]) => detail(key, value)),
   ];
@@ -75,7 +82,8 @@ function remainder(event: DibitEvent): Fields {
   if (!("channel" in event)) return { ...rest, name: null, ...(rest.clipping === false && { clipping: "over" }) };
   if (event.type === "channel.found") return { ...rest, name: null };
   if ((event.type !== "csbk" && event.type !== "short-lc") || event.name === null) return rest;
-  return { name: event.name, fields: event.fields, ras: rest.integrity === "ras" };
+  const fields = { sourceName: rest.sourceName, destinationName: rest.destinationName, ...event.fields };
+  return { name: event.name, fields, ras: rest.integrity === "ras" };
 }
 
 function timeOf(event: DibitEvent, clock: Layout["clock"]): string {
