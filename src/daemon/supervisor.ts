@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { DibitError } from "../common/errors.js";
 import { type OpenCall, trackCall } from "../events/open-calls.js";
 import type { ReceiverEvent } from "../receiver/settings.js";
-import type { EventBus } from "./bus.js";
+import type { SourceBus } from "./bus.js";
 import type { Batch, Opened, Source } from "./messages.js";
 import type { RunThread } from "./thread.js";
 
@@ -13,7 +13,7 @@ const BACK_OFF = [1, 2, 4, 8, 15, 30];
 const STEADY_MS = 60_000;
 
 export interface Supervision {
-  bus: EventBus;
+  bus: SourceBus;
   runThread: RunThread;
   stop: AbortSignal;
   /** Asked each time a source is opened. */

@@ -19,9 +19,12 @@ export interface Waveform {
   length: number;
 }
 
-/** Runs of bits that touch make one continuous carrier. `deviation` is 1 for the nominal 1944 Hz. */
-export function modulate(runs: readonly TimedBits[], deviation = 1): Waveform {
-  const lead = RAMP.length;
+/** The symbols that the carrier takes to come up before a burst, and to go down after it. */
+export const RAMP_SYMBOLS = RAMP.length;
+
+/** The level and the amplitude at each symbol, from the first ramp to the last. */
+export function shape(runs: readonly TimedBits[], deviation = 1): { levels: Float32Array; envelope: Float32Array } {
+  const lead = RAMP_SYMBOLS;
   const length = runs.reduce((end, { at, bits }) => Math.max(end, at + bits.length / 2), 0) + 2 * lead;
   const levels = new Float32Array(length);
   const envelope = new Float32Array(length);
@@ -36,5 +39,11 @@ export function modulate(runs: readonly TimedBits[], deviation = 1): Waveform {
       for (const symbol of [at + n, end + lead - 1 - n]) envelope[symbol] = Math.max(envelope[symbol], amplitude);
     }
   }
-  return { modulator: new kernels.Modulator(levels, envelope), lead, length };
+  return { levels, envelope };
+}
+
+/** Runs of bits that touch make one continuous carrier. `deviation` is 1 for the nominal 1944 Hz. */
+export function modulate(runs: readonly TimedBits[], deviation = 1): Waveform {
+  const { levels, envelope } = shape(runs, deviation);
+  return { modulator: new kernels.Modulator(levels, envelope), lead: RAMP_SYMBOLS, length: levels.length };
 }

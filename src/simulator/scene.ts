@@ -8,6 +8,7 @@ import { gpsLinkControl, voiceLinkControl } from "../services/calls/link-control
 import { talkerAliasLinkControls } from "../services/calls/talker-alias.js";
 import { positionBlocks, textMessageBlocks } from "../services/packets/build.js";
 import { buildCsbk } from "../services/signalling/csbk.js";
+import { splitFrames } from "../vocoder/frames.js";
 import type { Transmission } from "./air.js";
 import { SENTENCES } from "./sentences.js";
 import { handheld, pause, repeater, voiceCall } from "./stations.js";
@@ -22,7 +23,6 @@ export const CHANNELS = [
 ] as const;
 
 const [DEPOT, HILL, SIMPLEX] = CHANNELS.map(({ frequency }) => frequency - CENTER);
-const FRAME_OCTETS = 9;
 const HANG_FRAMES = 8;
 
 function say(
@@ -32,10 +32,7 @@ function say(
   destination: number,
   embedded: Uint8Array[] = [],
 ): Bits[] {
-  const octets = Buffer.from(SENTENCES[sentence].frames, "base64");
-  const frames = Array.from({ length: octets.length / FRAME_OCTETS }, (_, n) =>
-    octets.subarray(FRAME_OCTETS * n, FRAME_OCTETS * (n + 1)),
-  );
+  const frames = splitFrames(Buffer.from(SENTENCES[sentence].frames, "base64"));
   const linkControl = voiceLinkControl({ source, destination, group: true });
   return voiceCall(sender, { linkControl, frames, embedded, terminators: sender.sync === BASE_SYNC ? HANG_FRAMES : 1 });
 }

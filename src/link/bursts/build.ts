@@ -70,28 +70,56 @@ export function dataBurst(sender: Sender, dataType: number, payload: Uint8Array,
 /** What burst F carries: 11 bits for the same slot, or a Reverse Channel command. */
 export type LastField = { word: number } | { reverseChannel: number };
 
-/** Bursts A to F, from eighteen vocoder frames and the nine-octet LC to embed. */
-export function superframe(
-  { sync, colourCode }: Sender,
-  frames: readonly Uint8Array[],
-  linkControl: Uint8Array,
-  last: LastField = { word: 0 },
-): Bits[] {
-  const fragments = encodeEmbeddedLc(linkControl);
+export interface VoiceContent {
+  kind: "voice";
+  /** 0 to 5 for bursts A to F. */
+  position: number;
+  /** Three of nine octets. */
+  frames: readonly Uint8Array[];
+  /** The nine octets that its superframe embeds. A repeater that has heard none yet sends null messages. */
+  linkControl: Uint8Array | null;
+  last?: LastField;
+}
+
+/** What a burst carries, whoever sends it. */
+export type Content =
+  | ({ kind: "data"; dataType: number; payload: Uint8Array } & DataOptions)
+  | VoiceContent
+  | { kind: "reverseChannel"; command: number };
+
+function voiceCentre({ sync, colourCode }: Sender, { position, linkControl, last }: VoiceContent): Placed[] {
   const embedded = (reverseChannel: boolean, lcss: number, field: Bits): Placed[] => [
     [EMB, emb(colourCode, reverseChannel, lcss)],
     [EMBEDDED, field],
   ];
-  const centres: Placed[][] = [
-    [[CENTRE, SYNC_BITS[sync.voice]]],
-    ...FRAGMENT_LCSS.map((lcss, n) => embedded(false, lcss, fragments.subarray(32 * n, 32 * n + 32))),
-    "word" in last
-      ? embedded(false, Lcss.single, encodeSingleBurst(last.word))
-      : embedded(true, Lcss.single, encodeReverseChannel(last.reverseChannel)),
-  ];
-  return Array.from({ length: SUPERFRAME_BURSTS }, (_, n) =>
-    assemble(BURST_BITS, [VOICE, unpack(concat(...frames.slice(3 * n, 3 * n + 3)))], ...centres[n]),
-  );
+  if (position === 0) return [[CENTRE, SYNC_BITS[sync.voice]]];
+  if (position <= FRAGMENT_LCSS.length && linkControl) {
+    const fragment = encodeEmbeddedLc(linkControl).subarray(32 * (position - 1), 32 * position);
+    return embedded(false, FRAGMENT_LCSS[position - 1], fragment);
+  }
+  const single = (position === SUPERFRAME_BURSTS - 1 && last) || { word: 0 };
+  return "word" in single
+    ? embedded(false, Lcss.single, encodeSingleBurst(single.word))
+    : embedded(true, Lcss.single, encodeReverseChannel(single.reverseChannel));
+}
+
+export function burstOf(sender: Sender, content: Content): Bits {
+  if (content.kind === "data") return dataBurst(sender, content.dataType, content.payload, content);
+  if (content.kind === "reverseChannel") return reverseChannelBurst(sender.colourCode, content.command);
+  return assemble(BURST_BITS, [VOICE, unpack(concat(...content.frames))], ...voiceCentre(sender, content));
+}
+
+/** Bursts A to F, from eighteen vocoder frames and the nine-octet LC to embed. */
+export function superframe(
+  sender: Sender,
+  frames: readonly Uint8Array[],
+  linkControl: Uint8Array,
+  last?: LastField,
+): Bits[] {
+  return Array.from({ length: SUPERFRAME_BURSTS }, (_, position) => {
+    const own = frames.slice(3 * position, 3 * position + 3);
+    return burstOf(sender, { kind: "voice", position, frames: own, linkControl, last });
+  });
 }
 
 export function reverseChannelBurst(colourCode: number, command: number): Bits {

@@ -1,7 +1,7 @@
 /** Confirmed packets as a bystander hears them: retried blocks are merged, and a packet is passed on only once. */
 import { equal } from "../../common/bits.js";
 import type { Transition } from "../machine.js";
-import type { DataBurst } from "../signals.js";
+import { type DataBurst, FRAME_SECONDS, type Heard } from "../signals.js";
 import { blockControl, blockData } from "./blocks.js";
 import { dataBlockCount, type Header, hasSecondHeader, isRetry } from "./headers.js";
 import { type Drop, drop, linkOf, type Outcome, type Packet } from "./packet.js";
@@ -13,14 +13,21 @@ export interface Exchange {
   expires: number;
   /** The first try, where that was heard. */
   opening: Headed;
+  /** The end of the latest try. */
+  latest: Heard;
   /** By serial number. */
   blocks: readonly (DataBurst | undefined)[];
   /** A drop is reported only when no retry has come to mend it. */
   outcome: Outcome;
+  /** What was passed on before these tries began, with the same sequence number. They may turn out to repeat it. */
+  delivered?: Packet;
 }
 
 /** How long after one try the next may begin. Radios wait a second or two for a response, and then for the channel. */
 const RETRY_SECONDS = 10;
+
+/** A try whose header is lost goes unheard, and those of a long packet take many seconds each. */
+const UNHEARD_TRIES = 4;
 
 function sequenceOf(header: Header): number | null {
   return header.kind === "confirmed" ? header.sendSequence : null;
@@ -63,9 +70,11 @@ function verifyMerged(opening: Headed, latest: Headed, merged: Exchange["blocks"
   });
 }
 
+const resynchronises = (header: Header): boolean => header.kind === "confirmed" && header.resync && !isRetry(header);
+
 function isDuplicate(delivered: Packet, known: Exchange["blocks"], latest: Headed, alone: Outcome): boolean {
   const { header, blocks } = latest;
-  if (header.kind === "confirmed" && header.resync && !isRetry(header)) return false;
+  if (resynchronises(header)) return false;
   // The content is compared too, as some radios and gateways send every packet with the same sequence number.
   if (alone.kind === "packet") return equal(alone.octets, delivered.octets);
   const checked = blocks.filter((block) => block.integrity === "crc");
@@ -83,10 +92,12 @@ export function abandonExchange({ outcome }: Exchange): Drop[] {
 }
 
 export function retry(earlier: Exchange | undefined, latest: Headed): Transition<Exchange, Outcome> {
-  const timing = { link: linkOf(latest), expires: latest.heard.time + RETRY_SECONDS };
   // The CRC-32 starts from zero, so it would also hold over a retry that is nothing but a block of zeros.
   const alone = isRetry(latest.header) ? drop(latest, "incomplete") : verify(latest);
   const related = earlier && mayRepeat(earlier.opening.header, latest.header) ? earlier : undefined;
+  const longest = Math.max(latest.header.blocksToFollow, related?.opening.header.blocksToFollow ?? 0);
+  const expires = latest.heard.time + Math.max(RETRY_SECONDS, UNHEARD_TRIES * longest * FRAME_SECONDS);
+  const timing = { link: linkOf(latest), latest: latest.heard, expires };
 
   if (related?.outcome.kind === "packet" && isDuplicate(related.outcome, related.blocks, latest, alone)) {
     return { state: { ...related, ...timing }, outputs: [drop(latest, "duplicate")] };
@@ -97,9 +108,13 @@ export function retry(earlier: Exchange | undefined, latest: Headed): Transition
   const merged = alone.kind === "packet" ? alone : verifyMerged(opening, latest, blocks);
   const outcome = merged.kind === "packet" || pending ? merged : alone;
 
+  const before = related?.outcome.kind === "packet" ? related.outcome : related?.delivered;
+  const delivered = resynchronises(latest.header) ? undefined : before;
   const displaced = earlier && !pending ? abandonExchange(earlier) : [];
+  if (outcome.kind === "drop") return { state: { ...timing, opening, blocks, outcome, delivered }, outputs: displaced };
+  const repeats = delivered && equal(delivered.octets, outcome.octets);
   return {
     state: { ...timing, opening, blocks, outcome },
-    outputs: outcome.kind === "packet" ? [...displaced, outcome] : displaced,
+    outputs: [...displaced, repeats ? drop(latest, "duplicate") : outcome],
   };
 }

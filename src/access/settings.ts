@@ -1,0 +1,54 @@
+/** Who a station is, and how it behaves. Times are in seconds. */
+
+export const MODES = ["direct", "tdma-direct", "continuous", "repeater", "base"] as const;
+export type Mode = (typeof MODES)[number];
+
+/** The levels of politeness of clause 5.2.1.6. */
+export const POLICIES = ["impolite", "polite-to-all", "polite-to-colour-code"] as const;
+export type Policy = (typeof POLICIES)[number];
+
+type Range = readonly [usual: number, least: number, most: number];
+
+/** Annex F gives the limits, and a default where it has one. The last three belong to data delivery, which it leaves open. */
+export const TIMERS = {
+  T_ChMonTo: [0.06, 0.04, Infinity],
+  T_ChSyncTo: [0.4, 0.4, Infinity],
+  T_MSInactiv: [5, 0, Infinity],
+  T_CallHt: [3, 0, Infinity],
+  T_Monitor: [0.72, 0, 0.72],
+  T_TxCC: [0.36, 0, 0.36],
+  T_SyncWu: [0.36, 0, 0.36],
+  T_TxCCSlot: [0.72, 0, 0.72],
+  T_IdleSrch: [0.54, 0, 0.54],
+  T_Holdoff: [1, 0, Infinity],
+  T_RspnsWait: [1.5, 0.1, 8],
+  T_DataHngtime: [0.6, 0, Infinity],
+  T_DataTxLmt: [60, 0, Infinity],
+} as const satisfies Record<string, Range>;
+
+export const COUNTS = { N_Wakeup: [2, 1, 100], N_RtryLmt: [8, 0, 100] } as const satisfies Record<string, Range>;
+
+export type Timers = Record<keyof typeof TIMERS | keyof typeof COUNTS, number>;
+
+export interface StationSettings {
+  mode: Mode;
+  id: number;
+  colourCode: number;
+  slot: 1 | 2;
+  /** Whether a slot's inbound bursts coincide with its outbound ones (clause 5.1.1). */
+  timing: "aligned" | "offset";
+  access: Policy;
+  /** The talkgroups whose calls it is party to. */
+  groups: readonly number[];
+  /** The longest over. */
+  timeout: number;
+  /** How far ahead of what it has heard it must decide its bursts. */
+  latency: number;
+  timers: Timers;
+}
+
+/** Modes whose bursts must fall in slots that others keep too. */
+export const needsSlotTiming = (mode: Mode): boolean => mode !== "direct" && mode !== "continuous";
+
+/** A base station sends its own traffic as if a mobile had given it. */
+export const viaRepeater = ({ mode }: Pick<StationSettings, "mode">): boolean => mode === "repeater" || mode === "base";

@@ -1,0 +1,50 @@
+/** A script for `dibit encode` and `dibit send`. */
+import { dirname, resolve } from "node:path";
+import { z } from "zod";
+import { DibitError } from "../common/errors.js";
+import { type TransmitRequest, transmitRequest } from "../events/transmit-requests.js";
+import { type Fault, validate } from "./faults.js";
+import { respell } from "./spelling.js";
+import { stationKeys } from "./transmit-station.js";
+import { readYamlFile } from "./yaml-file.js";
+
+const script = z.strictObject({
+  station: z.strictObject(stationKeys).optional(),
+  send: z.array(transmitRequest).min(1),
+});
+
+export interface Script extends z.infer<typeof script> {
+  /** An error that gives the faults with their lines. */
+  refuse(faults: readonly Fault[]): DibitError;
+  /** Maps the requests. The DibitErrors that this throws are refused together, each with the line of its request. */
+  each<Result>(convert: (request: TransmitRequest, index: number) => Promise<Result>): Promise<Result[]>;
+}
+
+export function loadScript(path: string): Script {
+  const { data, refuse } = readYamlFile(path);
+  const { value, faults } = validate(script, respell(data, script));
+  if (!value) throw refuse(faults);
+  const located = (request: TransmitRequest): TransmitRequest => {
+    if (request.kind !== "voice") return request;
+    if (request.stream)
+      throw new DibitError("bad-request", 'Only a WebSocket client can stream. Give "audio" or "frames".');
+    return { ...request, audio: request.audio && resolve(dirname(path), request.audio) };
+  };
+  async function each<Result>(
+    convert: (request: TransmitRequest, index: number) => Promise<Result>,
+  ): Promise<Result[]> {
+    const results: Result[] = [];
+    const faults: Fault[] = [];
+    for (const [n, request] of (value?.send ?? []).entries()) {
+      try {
+        results.push(await convert(located(request), n));
+      } catch (error) {
+        if (!(error instanceof DibitError)) throw error;
+        faults.push({ path: ["send", n], message: error.message });
+      }
+    }
+    if (faults.length) throw refuse(faults);
+    return results;
+  }
+  return { ...value, refuse, each };
+}

@@ -1,0 +1,92 @@
+/** A sink that writes raw IQ, with silence between the bursts. */
+import { closeSync, openSync, writeSync } from "node:fs";
+import { endianness } from "node:os";
+import { DibitError } from "../../common/errors.js";
+import type { Sink } from "../sink.js";
+import { readName } from "./names.js";
+
+/** Integers get 2 dB of headroom. */
+const LEVEL = 0.8;
+
+const ENCODINGS = {
+  cu8: (iq: Float32Array) => Buffer.from(iq.map((value) => Math.round(127.5 + LEVEL * 127.5 * value))),
+  cs8: (iq: Float32Array) => Buffer.from(new Int8Array(iq.map((value) => Math.round(LEVEL * 127 * value))).buffer),
+  cs16: (iq: Float32Array) => little(new Int16Array(iq.map((value) => Math.round(LEVEL * 32767 * value)))),
+  cf32: (iq: Float32Array) => little(iq.map((value) => LEVEL * value)),
+};
+
+function little(values: Int16Array | Float32Array): Buffer {
+  const bytes = Buffer.from(values.buffer);
+  if (endianness() === "LE") return bytes;
+  return values instanceof Int16Array ? bytes.swap16() : bytes.swap32();
+}
+
+/** A longer silence is shortened by whole frames of 60 ms, so that a quiet station does not fill the disk. */
+const LONGEST_SILENCE = 2;
+const FRAME = 0.06;
+const SILENCE_SAMPLES = 1 << 16;
+
+/** Why IQ cannot be written under this name, or null if it can. */
+export function iqFileFault(path: string): string | null {
+  if ((readName(path).format ?? "") in ENCODINGS) return null;
+  return `The suffix gives the sample type: end the name in ${Object.keys(ENCODINGS)
+    .map((type) => `.${type}`)
+    .join(", ")}.`;
+}
+
+export class IqWriter implements Sink {
+  readonly late = 0;
+  /** How many samples the file holds. */
+  length = 0;
+  private readonly encode: (iq: Float32Array) => Buffer;
+  private readonly file: number;
+  private next = 0;
+
+  constructor(
+    private readonly path: string,
+    private readonly rate: number,
+    earlier: "replace" | "append",
+  ) {
+    const fault = iqFileFault(path);
+    if (fault) throw new DibitError("format-unknown", `Cannot write ${path}. ${fault}`);
+    this.encode = ENCODINGS[readName(path).format as keyof typeof ENCODINGS];
+    this.file = this.attempt(() => openSync(path, earlier === "replace" ? "w" : "a"));
+  }
+
+  write(at: number, iq: Float32Array): void {
+    const surplus = Math.max(0, Math.ceil(((at - this.next) / this.rate - LONGEST_SILENCE) / FRAME));
+    this.pause(at - this.next - Math.round(surplus * FRAME * this.rate));
+    this.append(iq);
+    this.next = at + iq.length / 2;
+  }
+
+  unkey(): void {}
+
+  /** A frame of silence lets a receiver's filters run out. */
+  close(): void {
+    try {
+      if (this.length > 0) this.pause(Math.round(FRAME * this.rate));
+    } finally {
+      closeSync(this.file);
+    }
+  }
+
+  private pause(samples: number): void {
+    for (let left = samples; left > 0; left -= SILENCE_SAMPLES)
+      this.append(new Float32Array(2 * Math.min(left, SILENCE_SAMPLES)));
+  }
+
+  private append(iq: Float32Array): void {
+    const bytes = this.encode(iq);
+    for (let done = 0; done < bytes.length; ) done += this.attempt(() => writeSync(this.file, bytes, done));
+    this.length += iq.length / 2;
+  }
+
+  private attempt(action: () => number): number {
+    try {
+      return action();
+    } catch (cause) {
+      throw new DibitError("write-failed", `Cannot write ${this.path}: ${(cause as Error).message}.`, { cause });
+    }
+  }
+}

@@ -1,0 +1,135 @@
+/** From a request to the bursts' contents. */
+
+import { csbkBlock } from "../access/contents.js";
+import type { StationSettings } from "../access/settings.js";
+import type { Blocks, Job, Speech } from "../access/station.js";
+import { concat, fromHex } from "../common/bits.js";
+import { DibitError } from "../common/errors.js";
+import { REVERSE_CHANNEL_COMMANDS, type TransmitRequest } from "../events/transmit-requests.js";
+import { DataType, withCheck } from "../link/data-types.js";
+import type { Block, Rate } from "../link/packets/blocks.js";
+import { buildFragments, buildPacket, buildStatus } from "../link/packets/build.js";
+import { FRAME_SECONDS } from "../link/signals.js";
+import { gpsLinkControl, voiceLinkControl } from "../services/calls/link-control.js";
+import { talkerAliasLinkControls } from "../services/calls/talker-alias.js";
+import { positionBlocks, shortDataBlocks, textMessageBlocks, udpBlocks } from "../services/packets/build.js";
+import { LAST_BLOCK } from "../services/signalling/csbk.js";
+
+type Request<Kind extends TransmitRequest["kind"]> = Extract<TransmitRequest, { kind: Kind }>;
+type PacketRequest = Extract<TransmitRequest, { confirmed: boolean }>;
+
+const RATES: Record<string, Rate> = {
+  "1/2": DataType.rateHalf,
+  "3/4": DataType.rateThreeQuarters,
+  1: DataType.rateOne,
+};
+const BLOCK_OCTETS = 12;
+
+function speechOf(request: Request<"voice">, source: number): Speech {
+  const { destination, group, emergency, alias, position, frames } = request;
+  return {
+    kind: "speech",
+    linkControl: voiceLinkControl({ source, destination, group, emergency }),
+    embedded: [...(alias ? talkerAliasLinkControls(alias) : []), ...(position ? [gpsLinkControl(position)] : [])],
+    frames: frames?.map(fromHex) ?? [],
+    open: frames === undefined,
+  };
+}
+
+function packetBlocks(request: PacketRequest, source: number, messageNumber: number): Block[] {
+  const delivery = { ...request, source, messageNumber, rate: "rate" in request ? RATES[request.rate] : undefined };
+  switch (request.kind) {
+    case "message":
+      return textMessageBlocks({ ...delivery, text: request.text, format: request.format });
+    case "position":
+      return positionBlocks(delivery, request);
+    case "udp":
+      return udpBlocks(delivery, request.port, fromHex(request.payload));
+    case "data":
+      return buildFragments(delivery, request.sap, fromHex(request.payload)).flat();
+    case "status":
+      return buildStatus(delivery, request.status, request.sourcePort, request.destinationPort);
+    case "short-data": {
+      const { text, payload = "", sourcePort, destinationPort } = request;
+      if (text !== undefined) return shortDataBlocks(delivery, "utf-8", text);
+      return buildPacket(delivery, { kind: "raw", sourcePort, destinationPort }, fromHex(payload));
+    }
+  }
+}
+
+function packetsOf(request: PacketRequest, source: number, messageNumber: number): Blocks {
+  const { confirmed, preambles } = request;
+  const blocks = packetBlocks(request, source, messageNumber);
+  if (!confirmed) return { kind: "blocks", parts: [blocks], preambles, awaits: null };
+  const starts = blocks.flatMap(({ dataType }, n) => (dataType === DataType.dataHeader ? [n] : []));
+  const parts = starts.map((start, n) => blocks.slice(start, starts[n + 1]));
+  return { kind: "blocks", parts, preambles, awaits: "response" };
+}
+
+/** Each continuation block begins with the Last Block flag, which is set here whatever was given. */
+function controlBlocks(request: Request<"csbk" | "mbc">): Block[] {
+  const { opcode, featureSet, data } = request;
+  const first = (dataType: number, flag: number): Block => ({
+    dataType,
+    payload: withCheck(dataType, concat([flag | opcode, featureSet], fromHex(data))),
+  });
+  if (request.kind === "csbk") return [first(DataType.csbk, LAST_BLOCK)];
+  const flagged = fromHex(request.continuation).map((octet, n, { length }) => {
+    if (n % BLOCK_OCTETS !== 0) return octet;
+    return n + BLOCK_OCTETS > length ? octet | LAST_BLOCK : octet & ~LAST_BLOCK;
+  });
+  const body = withCheck(DataType.mbcContinuation, flagged);
+  const rest = Array.from({ length: body.length / BLOCK_OCTETS }, (_, n) => ({
+    dataType: DataType.mbcContinuation,
+    payload: body.slice(BLOCK_OCTETS * n, BLOCK_OCTETS * (n + 1)),
+  }));
+  return [first(DataType.mbcHeader, 0), ...rest];
+}
+
+function loadOf(request: TransmitRequest, source: number, count: number): Job["load"] {
+  switch (request.kind) {
+    case "voice":
+      return speechOf(request, source);
+    case "reverse-channel":
+      return { kind: "reverseChannel", command: REVERSE_CHANNEL_COMMANDS.indexOf(request.command) };
+    case "csbk":
+    case "mbc":
+      return { kind: "blocks", parts: [controlBlocks(request)], preambles: 0, awaits: null };
+    case "radio-check": {
+      const fields = { function: "check", askingRadio: source, checkedRadio: request.destination } as const;
+      const parts = [[csbkBlock({ name: "Radio_Check", fields })]];
+      return { kind: "blocks", parts, preambles: request.preambles, awaits: "radio-check" };
+    }
+    default:
+      return packetsOf(request, source, count);
+  }
+}
+
+function fittingLoad(request: TransmitRequest, { id, timeout }: StationSettings, count: number): Job["load"] {
+  try {
+    const load = loadOf(request, id, count);
+    const bursts = load.kind === "blocks" ? load.preambles + Math.max(...load.parts.map(({ length }) => length)) : 0;
+    if (bursts * FRAME_SECONDS <= timeout) return load;
+    throw new RangeError(`it would take ${Math.ceil(bursts * FRAME_SECONDS)} s, and the time-out is ${timeout} s`);
+  } catch (cause) {
+    if (!(cause instanceof RangeError)) throw cause;
+    const advice = "Shorten it, or send it in another format.";
+    throw new DibitError("does-not-fit", `This ${request.kind} cannot be sent: ${cause.message}. ${advice}`, { cause });
+  }
+}
+
+/** `count` numbers the station's messages. Throws a DibitError if the request does not fit its format. */
+export function jobOf(request: TransmitRequest, settings: StationSettings, id: string, count: number): Job {
+  const { kind } = request;
+  return {
+    id,
+    kind,
+    destination: "destination" in request ? request.destination : null,
+    group: "group" in request && request.group,
+    slot: request.slot ?? settings.slot,
+    // The Reverse Channel is there to reach a radio that is transmitting.
+    access: request.access ?? (kind === "reverse-channel" ? "impolite" : settings.access),
+    wait: request.wait ?? kind !== "voice",
+    load: fittingLoad(request, settings, count),
+  };
+}
