@@ -110,6 +110,17 @@ describe("the client", () => {
     expect(heard.gap).toEqual([{ type: "gap", reason: "restarted", after: 1 }]);
   });
 
+  it("skips what it missed, if told not to resume", async () => {
+    const { bus, url } = await served();
+    const { address, cut } = await network(url);
+    const { client, heard, texts } = listen(address, { resume: false });
+    await client.ready().then(cut);
+    say(bus, "missed");
+    await until(() => heard.status.length === 3);
+    say(bus, "present");
+    expect(await texts(1)).toEqual(["present"]);
+  });
+
   it("reports what the daemon no longer has", async () => {
     const { bus, url } = await served({ limits: { retained: 2 } });
     say(bus, "a", "b", "c");

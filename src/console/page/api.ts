@@ -5,6 +5,7 @@ import { DibitError } from "../../common/errors.js";
 export type Query = Record<string, string>;
 
 const PATIENCE_MS = 20_000;
+const POLL_MS = 3000;
 
 export class Api {
   private readonly base = new URL(".", location.href);
@@ -20,6 +21,12 @@ export class Api {
     const url = new URL(`v1/${path}`, this.base);
     url.search = String(new URLSearchParams({ ...query, ...(this.token && { token: this.token }) }));
     return url.href;
+  }
+
+  /** Asks again and again while the page is visible. The listener gets null when there is no answer. */
+  async poll<Body>(path: string, listener: (body: Body | null) => void): Promise<void> {
+    if (!document.hidden) listener(await this.get<Body>(path).catch(() => null));
+    setTimeout(() => this.poll(path, listener), POLL_MS);
   }
 
   /** Fails only with a DibitError. */

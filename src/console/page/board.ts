@@ -25,13 +25,13 @@ function slotContent({ call, began, last, state, snr }: Slot): [who: Child[], ho
   ];
 }
 
-function slotRow(slot: Slot): HTMLElement {
+function slotRow(slot: Slot, number: number | null): HTMLElement {
   const [who, how] = slotContent(slot);
-  const title = slot.number ? `Slot ${slot.number}` : "The air does not number this slot";
+  const title = number ? `Slot ${number}` : "The air does not number this slot";
   return element(
     "div",
     `slot ${slot.call ? "talking" : slot.state}`,
-    element("span", { className: "number", title }, slot.number ? `TS${slot.number}` : "TS–"),
+    element("span", { className: "number", title }, number ? `TS${number}` : "–"),
     element("div", "who", ...who),
     element("div", "how", ...how),
   );
@@ -57,7 +57,7 @@ export class Board {
   );
 
   constructor(client: DibitClient) {
-    client.on("hello", (hello) => this.list(hello));
+    client.on("hello", (hello) => this.greet(hello));
     client.on("channel.found", ({ channel: name, frequency, name: source }) => this.add({ name, frequency, source }));
     client.on("status", ({ state }) => {
       if (state !== "connected") for (const channel of this.channels.values()) channel.reset([]);
@@ -73,6 +73,10 @@ export class Board {
     this.channels.get(event.channel)?.take(event);
   }
 
+  list(listings: Hello["channels"]): void {
+    this.channels = new Map(listings.map((listing) => [listing.name, this.add(listing)]));
+  }
+
   private add(listing: Channel["listing"]): Channel {
     const channel = this.channels.get(listing.name) ?? new Channel(listing);
     channel.listing = listing;
@@ -80,8 +84,8 @@ export class Board {
     return channel;
   }
 
-  private list({ channels, calls }: Hello): void {
-    this.channels = new Map(channels.map((listing) => [listing.name, this.add(listing)]));
+  private greet({ channels, calls }: Hello): void {
+    this.list(channels);
     for (const [name, channel] of this.channels) channel.reset(calls.filter((call) => call.channel === name));
   }
 
@@ -89,7 +93,8 @@ export class Board {
     const cards = [...this.channels.values()].map((channel) => {
       const card = this.cards.get(channel) ?? element("article", "card channel");
       this.cards.set(channel, card);
-      refill(card, heading(channel), ...channel.slots.map(slotRow));
+      const rows = channel.slots.map((slot, n) => slotRow(slot, channel.numbered ? n + 1 : null));
+      refill(card, heading(channel), ...rows);
       return card;
     });
     arrange(byId("channels"), cards.length > 0 ? cards : [this.empty]);

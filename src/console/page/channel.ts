@@ -5,8 +5,6 @@ export type Call = EventOf<"call.start" | "call.update">;
 export type SlotEvent = Call | EventOf<"call.end" | "burst" | `channel.${"busy" | "idle" | "hangtime" | "lost"}`>;
 
 export interface Slot {
-  /** Null where the air does not number slots. */
-  number: 1 | 2 | null;
   state: "idle" | "data" | "hangtime";
   call?: Call;
   /** On the page's clock. Unknown for a call that began before the page was connected. */
@@ -20,8 +18,10 @@ const CARRIER_MS = 1000;
 const SMOOTHING = 0.25;
 
 export class Channel {
-  readonly slots: Slot[] = ([1, 2] as const).map((number) => ({ number, state: "idle", snr: null }));
+  readonly slots: Slot[] = [1, 2].map(() => ({ state: "idle", snr: null }));
   colourCode: number | null = null;
+  /** False where the air does not number slots, as between radios on a simplex channel. */
+  numbered = true;
   private heardAt = -Infinity;
 
   constructor(public listing: Hello["channels"][number]) {}
@@ -46,10 +46,10 @@ export class Channel {
     else this.follow(slot, event);
   }
 
-  /** A call that has ended is shown until the next, unless the slot already has a later one. */
+  /** Fills in from the history what has not been heard since the page was opened. */
   recall(call: EventOf<"call.end">): void {
-    const slot = this.slotOf(call);
-    if (!slot.last && !slot.call) this.take(call);
+    this.slots[(call.slot ?? 1) - 1].last ??= call;
+    if (this.colourCode === null) Object.assign(this, { colourCode: call.colourCode, numbered: call.slot !== null });
   }
 
   /** Begins again from the calls that are in progress. */
@@ -59,7 +59,7 @@ export class Channel {
   }
 
   private follow(slot: Slot, event: Call | EventOf<"call.end">): void {
-    slot.number = event.slot;
+    this.numbered = event.slot !== null;
     if (event.type === "call.start") Object.assign(slot, { began: performance.now(), snr: null });
     if (event.type === "call.end") Object.assign(slot, { call: undefined, last: event, state: "idle" });
     else slot.call = event;

@@ -2,7 +2,7 @@
 import type { DibitClient } from "../../client/client.js";
 import { formatHertz } from "../../common/hertz.js";
 import type { Api } from "./api.js";
-import { badge, byId, type Child, element, refill } from "./dom.js";
+import { advice, badge, byId, type Child, element, refill } from "./dom.js";
 import { moment, span } from "./format.js";
 import { type Notice, notify } from "./notices.js";
 
@@ -36,7 +36,6 @@ export interface Health {
   outputs: Output[];
 }
 
-const POLL_MS = 3000;
 const OVERLOAD_SHOWN_MS = 30_000;
 const TONES = { opening: "warn", open: "good", lost: "bad", ended: "", up: "good", down: "bad" };
 
@@ -81,6 +80,12 @@ const daemonCard = ({ version, uptime, load, history, recordings }: Health): HTM
     Recordings: recordings ? "Kept" : "Not kept. Add “recordings” to the YAML file to play calls back.",
   });
 
+/** An old report would mislead, and the connection has a notice of its own. */
+function showNothing(): void {
+  refill(byId("health"), advice("No report", "The daemon does not answer. Its log may say why."));
+  notify("health");
+}
+
 /** Settles with the first report. */
 export function watchHealth(api: Api, client: DibitClient): Promise<Health> {
   const overloadedUntil = new Map<string, number>();
@@ -97,15 +102,11 @@ export function watchHealth(api: Api, client: DibitClient): Promise<Health> {
     );
   }
 
-  return new Promise((resolve) => {
-    async function poll(): Promise<void> {
-      // The connection's own notice says when the daemon is away.
-      const health = document.hidden ? null : await api.get<Health>("health").catch(() => null);
-      setTimeout(poll, POLL_MS);
-      if (!health) return notify("health");
+  return new Promise((resolve) =>
+    api.poll<Health>("health", (health) => {
+      if (!health) return showNothing();
       resolve(health);
       show(health);
-    }
-    void poll();
-  });
+    }),
+  );
 }

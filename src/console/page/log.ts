@@ -25,7 +25,8 @@ export class Log<Item extends Entry> {
   private state: "loading" | "ready" | DibitError = "loading";
   /** Counts the searches, so that the late answer to an earlier one is ignored. */
   private searches = 0;
-  private readonly rows = new WeakMap<Item, HTMLElement>();
+  private rows = new WeakMap<Item, HTMLElement>();
+  private drawnOn = "";
   private readonly body = element("tbody");
   private readonly table: HTMLElement;
   private readonly status = element("div", { role: "status" });
@@ -130,6 +131,9 @@ export class Log<Item extends Entry> {
   }
 
   private draw(): void {
+    // Today's rows have no date, so they are made anew after midnight.
+    const today = new Date().toDateString();
+    if (today !== this.drawnOn) [this.rows, this.drawnOn] = [new WeakMap(), today];
     const items = this.items.slice(0, this.shown);
     arrange(
       this.body,

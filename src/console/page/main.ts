@@ -1,6 +1,6 @@
 /** Connects to the daemon that served the page, and hands its events to the parts of the console. */
 import type { DibitClient, Status } from "../../client/client.js";
-import type { EventOf } from "../../client/protocol.js";
+import type { EventOf, Hello } from "../../client/protocol.js";
 import { Api } from "./api.js";
 import { type Page, retainedArchive, storedArchive } from "./archive.js";
 import { showBands } from "./bands.js";
@@ -70,7 +70,8 @@ function showLogs(hasHistory: boolean): void {
     <Item extends Entry>(type: Item["type"], view: LogView<Item>, route?: string) =>
     (panel: HTMLElement): void => {
       const stored = hasHistory && route && storedArchive<Item>(api, client, type, `history/${route}`);
-      new Log(panel, api, stored || retainedArchive<Item>(api, type), view);
+      const shown = new Log(panel, api, stored || retainedArchive<Item>(api, type), view);
+      if (stored) client.on("gap", () => void shown.search());
     };
   showTabs({
     calls: log("call.end", callsView(playback), "calls"),
@@ -102,6 +103,8 @@ client.ready().then(
     document.body.dataset.view = "console";
     new Listening(api, board, talkgroups, playback);
     watchTheAir();
+    // No event tells of the channels that a reloaded configuration adds or removes.
+    void api.poll<Pick<Hello, "channels">>("channels", (body) => body && board.list(body.channels));
     const { history } = await watchHealth(api, client);
     showLogs(history);
     if (history) await recallCalls();

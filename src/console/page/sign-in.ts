@@ -24,7 +24,9 @@ export function askForToken(wasRefused: boolean): void {
   byId("sign-in").onsubmit = (event) => {
     event.preventDefault();
     keep("token", field.value.trim(), byId<HTMLInputElement>("remember").checked ? "localStorage" : "sessionStorage");
-    location.reload();
+    // A browser that stores nothing gets the token by the address.
+    if (findToken()) location.reload();
+    else location.search = String(new URLSearchParams({ token: field.value.trim() }));
   };
   field.focus();
 }

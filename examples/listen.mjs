@@ -1,0 +1,9 @@
+// Writes the speech of one talkgroup to standard output.
+//   node listen.mjs TALKGROUP [ADDRESS] | aplay -r 8000 -f S16_LE
+import { DibitClient } from "dibit";
+
+const [talkgroup, address] = process.argv.slice(2);
+const filters = { events: ["audio"], destination: [Number(talkgroup)] };
+const client = new DibitClient(address, { ...filters, token: process.env.DIBIT_TOKEN });
+
+client.on("audio", ({ samples }) => process.stdout.write(Buffer.from(samples.slice().buffer)));

@@ -1,0 +1,73 @@
+import { readFileSync } from "node:fs";
+import { describe, expect, it } from "vitest";
+import { serve } from "../support/cli.js";
+import { hasBrowser, openConsole } from "./browser.js";
+
+/** Runs in the page. Notes the peak of each piece of speech on its way to the loudspeaker. */
+function overhear() {
+  const { start } = AudioBufferSourceNode.prototype;
+  window.peaks = [];
+  AudioBufferSourceNode.prototype.start = function (when) {
+    if (this.context.state === "running") window.peaks.push(Math.max(...this.buffer.getChannelData(0)));
+    start.call(this, when);
+  };
+}
+
+/** Runs in the page. How bright the waterfall has been under a channel's marker. */
+function brightnessUnder(marker) {
+  const flow = document.querySelector(".flow");
+  const [mark, all] = [marker, flow].map((each) => each.getBoundingClientRect());
+  const column = (flow.width * (mark.x + mark.width / 2 - all.x)) / all.width;
+  const { data } = flow.getContext("2d").getImageData(column, 0, 1, flow.height);
+  return Math.max(...data.filter((_, n) => n % 4 === 1));
+}
+
+describe.skipIf(!hasBrowser)("the console of the demo", () => {
+  it("shows, plays and finds all that is on its band", { timeout: 180_000 }, async () => {
+    const { url } = await serve(["demo", "--port", 0]);
+    const { page, text, each, press, tab, search } = await openConsole(url, { prepare: overhear });
+    const played = () => page.evaluate(() => window.peaks.length);
+
+    await press("Listen");
+    await each(".channel h3").toEqual(["depot", "hill", "simplex"]);
+    await text(".slot.talking").toMatch(/TS1 (Unit 7 1007|Base 1000) → TG 9 Talking.* 2\d dB/);
+    await page.waitForFunction(() => Math.max(...window.peaks) > 0.03);
+    await text("#hearing").toMatch(/→ TG 9/);
+
+    const brightness = (name) => page.locator(`.marker[title="${name}"]`).evaluate(brightnessUnder);
+    await expect.poll(() => brightness("depot"), { timeout: 20_000 }).toBeGreaterThan(180);
+    expect(await brightness("hill")).toBeLessThan(150);
+
+    await press("Hold TG 91");
+    await text("#hearing").toMatch(/200[12] → TG 91/);
+    await text("#hearing").toBe("Holding TG 91");
+    await press("Hold TG 91");
+    for (const talkgroup of [9, 91, 99]) await press(`Mute TG ${talkgroup}`);
+    const before = await played();
+    await text(".slot.talking").toMatch(/TG 9 Talking (0\.[6-9]|[12])/);
+    expect(await played()).toBe(before);
+    await press("Mute TG 9");
+    await text("#hearing").toMatch(/→ TG 9$/);
+
+    await search({ Talkgroup: "91", Radio: "2002" });
+    await text("tbody .is-from").toMatch(/^2002( 2002)*$/);
+    await press("Play");
+    await page.waitForFunction(() => document.querySelector("audio").currentTime > 0.2);
+    const [download] = await Promise.all([page.waitForEvent("download"), page.getByText("JSON").click()]);
+    expect(JSON.parse(readFileSync(await download.path(), "utf8"))[0]).toMatchObject({ source: 2002 });
+
+    await tab("Messages");
+    await text(".is-text").toContain("Delivery done, heading back");
+    await tab("Positions");
+    await text(".is-position").toMatch(/47\.376\d+, 8\.541/);
+    await text(".plot").toContain("A square is 1 km");
+    await tab("CSBK");
+    await text("tbody").toContain("Call_Alert 1007 1000 depot TS2");
+    await tab("Health");
+    await text("#health").toMatch(/demo open .* Centre 439 MHz Rate 240 kS\/s Clipping No/);
+
+    await page.reload();
+    await each("[aria-pressed=true].mute").toHaveLength(2);
+    await text("[aria-selected=true]").toBe("Health");
+  });
+});

@@ -1,0 +1,159 @@
+import { once } from "node:events";
+import { createServer } from "node:net";
+import { describe, expect, it } from "vitest";
+import { callEnd, callStart, csbk, many, message } from "../outputs/samples.js";
+import { scratch, serve } from "../support/cli.js";
+import { service } from "../support/service.js";
+import { hasBrowser, openConsole, PHONE } from "./browser.js";
+
+const withHistory = (options = {}) => service({ history: { path: scratch()("history.db") }, ...options });
+
+async function connected(url, options) {
+  const opened = await openConsole(url, options);
+  await opened.text("#connection").toBe("Live");
+  return opened;
+}
+
+describe.skipIf(!hasBrowser)("the console", () => {
+  it("says what to do when there is nothing yet", async () => {
+    const { text, tab } = await connected((await service()).url);
+    await text("#panel-calls").toMatch(/No calls yet.*check the channel's frequency/);
+    await text(".talkgroups").toContain("None heard yet");
+    await text("#bands").toContain("No spectrum");
+    await tab("Health");
+    await text("#health").toContain("Add “history” to the YAML file");
+  });
+
+  it("shows both slots, from a call that began before it was opened to the hang time", async () => {
+    const { bus, url } = await service();
+    bus.publish([callStart({ slot: 2, emergency: true, destinationName: "World" })]);
+    const { text } = await connected(url);
+    await text(".channel").toBe("town 439.4125 MHz CC 7 TS1 Idle TS2 1001 → World TG 91 Emergency Talking");
+    bus.publish([
+      callStart({ callId: "b", source: 5, destination: 6, group: false, encrypted: true }),
+      callEnd({ slot: 2 }),
+      { ...callStart({ slot: 2 }), type: "channel.hangtime", state: "Call_Hangtime" },
+    ]);
+    await text(".channel").toMatch(/TS1 5 → 6 Encrypted Talking [\d.]+ s TS2 1001 → TG 91 Hang time .* 20 dB$/);
+    await text("#talkgroups").toBe("World TG 91 Hold Mute");
+  });
+
+  it.each([
+    ["the history", withHistory],
+    ["the daemon's memory", service],
+  ])("pages through and searches %s", async (_, start) => {
+    const { bus, url } = await start();
+    const calls = many(120, (n) => callEnd({ callId: `c${n}`, source: n, streamTime: 60 * n, alias: `Unit ${n}` }));
+    bus.publish(calls, Date.parse("2025-01-10T09:00:00Z"));
+    const { text, each, press, search } = await connected(url);
+    await each("tbody tr").toHaveLength(50);
+    await press("Show older");
+    await each("tbody tr").toHaveLength(100);
+    await search({ From: "2025-01-10T10:02", Until: "2025-01-10T10:04" });
+    await each("tbody .is-from").toEqual(["Unit 3 3", "Unit 2 2"]);
+    await search({ "Text or name": "unit 77" });
+    await text("tbody").toMatch(/^10 Jan 2025 11:17:00 Unit 77 77 TG 91 town TS1 2.9 s 20 dB BER 0.1%$/);
+    await search({ Talkgroup: "8" });
+    await text("#panel-calls").toContain("No calls match");
+    bus.publish([callEnd({ callId: "x" }), callEnd({ callId: "y", destination: 8 })]);
+    await each("tbody .is-to").toEqual(["TG 8"]);
+    await press("Pause");
+    bus.publish([callEnd({ callId: "z", destination: 8, source: 4242 })]);
+    await text(".channel").toContain("4242");
+    await each("tbody .is-from").toEqual(["1001"]);
+    await press("Pause");
+    await each("tbody .is-from").toEqual(["4242", "1001"]);
+  });
+
+  it("keeps text from the air as text, within a phone's width", async () => {
+    const { bus, url } = await withHistory();
+    const { page, text, tab } = await connected(url, PHONE);
+    const markup = `<img src=x onerror="document.title=1"><b>${"W".repeat(80)}`;
+    const names = { alias: markup, destinationName: markup };
+    bus.publish([
+      callEnd(names),
+      callStart({ ...names, callId: "b" }),
+      message({ text: `${markup}\u202e\u001b`, sourceName: markup }),
+      message({ type: "position", latitude: 1, longitude: 2, sourceName: markup }),
+      csbk({ fields: { note: markup } }),
+    ]);
+    await text(".channel").toContain(markup);
+    for (const name of ["Calls", "Positions", "CSBK", "Messages"]) {
+      await tab(name);
+      await text("tbody").toContain("<img src=x");
+      const overflow = (main) => [...main.querySelectorAll("tr, .card")].some((e) => e.scrollWidth > e.clientWidth);
+      expect(await page.locator("main").evaluate(overflow), name).toBe(false);
+    }
+    await text(".is-text").toBe(`${markup}\ufffd\ufffd`);
+    expect(await page.locator("main :is(img, b)").count()).toBe(0);
+    expect(await page.evaluate(() => [document.title, document.documentElement.scrollWidth])).toEqual(["dibit", 360]);
+  });
+
+  it("asks for the token, by keyboard alone, and forgets it", async () => {
+    const { bus, url } = await withHistory({ settings: { token: "open & shut" } });
+    bus.publish([message()]);
+    const { page, text, press } = await openConsole(url);
+    for (const [token, question] of [
+      ["guess", /needs a token/],
+      ["open & shut", /was refused/],
+    ]) {
+      await text("#sign-in").toMatch(question);
+      await page.keyboard.type(token);
+      await Promise.all([page.waitForEvent("load"), page.keyboard.press("Enter")]);
+    }
+    await text("#panel-calls").toContain("No calls yet");
+    const focused = () => page.evaluate(() => document.activeElement.id);
+    const order = [];
+    while (order.length < 4) order.push(await page.keyboard.press("Tab").then(focused));
+    expect(order).toEqual(["sign-out", "volume", "listen", "tab-calls"]);
+    await page.keyboard.press("ArrowRight");
+    await text(".is-text").toBe("On my way");
+    await Promise.all([page.waitForEvent("load"), press("Sign out")]);
+    await text("#sign-in").toMatch(/needs a token(?!.*refused)/);
+  });
+
+  it("takes the token from a link, and out of the address", async () => {
+    const { url } = await service({ settings: { token: "secret" } });
+    const { page } = await connected(url, { path: "/?token=secret#csbk" });
+    expect(page.url()).toMatch(/\d\/#csbk$/);
+  });
+
+  it("says when the daemon is away, and catches up when it is back", async () => {
+    const history = { path: scratch()("history.db") };
+    const first = await service({ history });
+    const { text, each } = await connected(first.url, { path: "/#messages" });
+    first.bus.publish([message({ text: "before" }), callStart()]);
+    await each(".is-text").toEqual(["before"]);
+    await first.stop();
+    await text("#notices").toContain("Check that dibit is running");
+    await each(".slot.talking").toEqual([]);
+    const second = await service({ history, settings: { port: Number(new URL(first.url).port) } });
+    second.bus.publish([message({ text: "after" })]);
+    await each(".is-text").toEqual(["after", "before"]);
+    await text("#notices").toBe("");
+  });
+
+  it("explains a recording that has gone", async () => {
+    const { bus, url } = await withHistory({ recordings: scratch()() });
+    bus.publish([callEnd({ recording: "2025-01-01/gone.wav" })]);
+    const { text, press } = await connected(url);
+    await press("Play");
+    await text("#playback").toContain("may have been removed");
+  });
+
+  it("names a tuner that is lost, and a vocoder that is off", async () => {
+    const hangsUp = createServer((wire) => wire.destroy()).unref();
+    await once(hangsUp.listen(0, "127.0.0.1"), "listening");
+    const path = scratch({
+      "dibit.yaml": `server: { port: 0 }
+vocoder: none
+sources:
+  - { name: roof, type: rtl_tcp, host: 127.0.0.1, port: ${hangsUp.address().port}, channels: [{ frequency: 439.4125M }] }`,
+    });
+    const { text, press } = await connected((await serve(["run", path("dibit.yaml")])).url);
+    await text("#notices").toMatch(/roof is lost\. .*rtl_tcp/);
+    await press("Listen");
+    await text("#notices").toMatch(/Cannot listen\..*Set it to builtin/);
+    hangsUp.close();
+  });
+});
