@@ -1,4 +1,4 @@
-// Runs the tuner addon's tests under AddressSanitizer and UndefinedBehaviorSanitizer. Needs Linux and g++.
+// Runs the addons' tests under AddressSanitizer and UndefinedBehaviorSanitizer. Needs Linux and g++.
 // It works on a copy of the checkout, so that the ordinary build stays as it is.
 import { execFileSync, spawnSync } from "node:child_process";
 import { cpSync, mkdtempSync, rmSync, symlinkSync } from "node:fs";
@@ -30,11 +30,11 @@ for (const name of COPIED) {
 }
 symlinkSync(join(process.cwd(), "node_modules"), join(copy, "node_modules"));
 
-run("node-gyp configure build tuners --directory native-bindings --jobs max --loglevel error", {
+run("node-gyp configure build --directory native-bindings --jobs max --loglevel error", {
   CXXFLAGS: FLAGS,
   LDFLAGS: FLAGS,
 });
-run("vitest run test/radio/tuners", {
+run("vitest run test/radio/tuners test/native test/fec", {
   DIBIT_SANITIZE: FLAGS,
   // The runtime must come first in a Node that was built without it. Node itself does not free all at exit.
   LD_PRELOAD: execFileSync("g++", ["-print-file-name=libasan.so"], { encoding: "utf8" }).trim(),

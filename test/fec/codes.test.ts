@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { bitsOf, concat, pack, unpack } from "../../src/common/bits.js";
 import { BPTC_196, EMBEDDED_LC_BPTC, SHORT_LC_BPTC, SINGLE_BURST_BPTC } from "../../src/fec/bptc.js";
-import * as cyclic from "../../src/fec/cyclic.js";
+import * as cyclicCodes from "../../src/fec/cyclic.js";
 import { ExhaustiveDecoder } from "../../src/fec/exhaustive.js";
 import { softened } from "../../src/fec/likelihood.js";
 import { correctVoiceFrame } from "../../src/fec/soft-voice-frame.js";
@@ -11,6 +11,7 @@ import { decodeVoiceFrame, encodeVoiceFrame, FRAME_ORDER } from "../../src/fec/v
 import { CHECKS, CONFIRMED_CHECKS } from "../../src/link/bursts/checks.js";
 import { DataType } from "../../src/link/data-types.js";
 
+const cyclic = { ...cyclicCodes };
 const bits = (length) => fc.uint8Array({ minLength: length, maxLength: length, max: 1 });
 const places = (length, count) => fc.uniqueArray(fc.nat(length - 1), { minLength: count, maxLength: count });
 const flipped = (word, at) => word.map((bit, n) => bit ^ Number(at.includes(n)));

@@ -8,6 +8,8 @@ namespace dibit {
 namespace {
 
 constexpr int kReach = 12;
+// The detector's max-log metrics are a little too sure of themselves.
+constexpr float kCaution = 0.85f;
 
 }  // namespace
 
@@ -49,7 +51,7 @@ void Weigh(const SymbolSamples& samples, float noise, SymbolSamples& weighed) {
   for (int n = 0; n < kReach; ++n) power[-1 - n] = power[n], power[count + n] = power[count - 1 - n];
 
   // Neighbouring samples share noise, so each tells less than an independent one would.
-  const float gain = 2 * Channel::kNoiseBandwidth / (2 * kSymbolRate) / std::sqrt(noise);
+  const float gain = kCaution * 2 * Channel::kNoiseBandwidth / (2 * kSymbolRate) / std::sqrt(noise);
   for (int n = 0; n < count; n += kLanes) {
     const Vec weight = gain * Sqrt(Max(Filter(room + n, window.data(), 2 * kReach + 1) - 1, Splat(0.2f)));
     const ComplexVec early = Load(samples.early, n), late = Load(samples.late, n);

@@ -31,6 +31,10 @@ export interface BlockContext {
 // All in nats.
 const LEAST_EVIDENCE = 12;
 const LEAST_MARGIN = 6;
+/** With this much evidence, its check included, the likeliest word needs no search under the check. */
+const PLAIN_EVIDENCE = 18;
+/** A search under the check always finds a word that passes it. Wrong ones get e times rarer with each 1.4 of score. */
+const JOINT_BELIEF = { evidence: 8, margin: 6, score: 21 };
 /** Nothing but the FEC stands behind a restricted-access block. */
 const BEYOND_DOUBT = { evidence: 20, margin: 14 };
 /** Of the odds that a check gives, this much is kept back for the chance that the sender's check was no true one. */
@@ -63,6 +67,11 @@ function decodeWithCheck(soft: SoftBits, check: Check): Decoded {
   return decoder(soft);
 }
 
+function isBelieved({ evidence, margin }: Decoded): boolean {
+  const score = evidence + margin / 2;
+  return evidence >= JOINT_BELIEF.evidence && margin >= JOINT_BELIEF.margin && score >= JOINT_BELIEF.score;
+}
+
 function payloadOf({ message }: Decoded): Uint8Array {
   const payload = new Uint8Array(12);
   for (let n = 0; n < 96; n++) payload[n >> 3] = (payload[n >> 3] << 1) | message[RESERVED_BITS + n];
@@ -85,7 +94,7 @@ function decodeProduct(dataType: number, soft: SoftBits, context: BlockContext):
   const mustHold = CHECKS[dataType];
   const check = mustHold ?? CONFIRMED_CHECKS[dataType];
   const checkOdds = (check?.bits ?? 0) * Math.LN2;
-  if (check?.holds(block.payload) && evidence + checkOdds >= LEAST_EVIDENCE) {
+  if (check?.holds(block.payload) && evidence + checkOdds >= PLAIN_EVIDENCE) {
     if (mustHold || plain.margin + checkOdds >= 2 * LEAST_MARGIN) return block;
   }
   if (mustHold && restricted && evidence >= BEYOND_DOUBT.evidence && plain.margin >= BEYOND_DOUBT.margin) {
@@ -95,7 +104,7 @@ function decodeProduct(dataType: number, soft: SoftBits, context: BlockContext):
   if (expected && !context.restricted) {
     const joint = decodeWithCheck(soft, check);
     const fits = joint.discrepancy - discrepancy <= checkOdds - DISTRUST;
-    if (fits && joint.evidence >= LEAST_EVIDENCE && joint.margin >= LEAST_MARGIN) {
+    if (fits && isBelieved(joint)) {
       return { ...block, payload: payloadOf(joint), restricted: false, evidence: joint.evidence, errors: joint.errors };
     }
   }

@@ -1,0 +1,109 @@
+/** Wrong arguments throw, and wild samples give wild results; neither may crash. Also runs under the sanitizers. */
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { loadAddon } from "../../src/native/load.js";
+import { controlChannel, discriminate, listen, render } from "../receiver/air.js";
+
+const portable = loadAddon("kernels");
+const builds = portable.hasAvx2 ? ["kernels", "kernels_avx2"] : ["kernels"];
+
+const floats = (length, value = 1) => new Float32Array(length).map((_, n) => value * Math.sin((n * n) % 997));
+const SAMPLES = floats(20_000);
+const WILD = [Number.NaN, Infinity, 3e38, 1e-40, 0];
+const wrongValue = fc.constantFrom(
+  ...[undefined, null, "7", true, 1n, Symbol.iterator, {}, [], [null], [{ positions: [9999], checks: [] }], () => {}],
+  ...[-1, 0, 0.5, 1, 167, 257, 2 ** 31, -(2 ** 53), 1e14, Number.NaN, Infinity],
+  ...[new Float32Array(0), new Float32Array(3), new Float64Array(400), new Uint8Array(1), new Uint32Array(3)],
+  ...[new Int16Array(999), new DataView(new ArrayBuffer(8)), new Uint8Array(392).fill(255), floats(192)],
+  ...WILD.map((value) => floats(4800, value)),
+);
+
+describe.each(builds)("%s", (build) => {
+  const kernels = loadAddon(build);
+  const filled = (real) => {
+    const bank = new kernels.FilterBank(48000, real, 0.5);
+    for (let from = 0; from < 9000; ) from += bank.write(SAMPLES, from);
+    return bank;
+  };
+  const demodulator = (real) => [
+    "Demodulator",
+    () => [filled(real), 100, floats(48, 3)],
+    {
+      search: () => [100, 72],
+      measurePower: () => [100, 100],
+      tune: () => [100, 144, 50, 1],
+      slice: () => [1, floats(288)],
+      detectSequence: () => [1, 0.1, 0.7, floats(288), floats(288)],
+    },
+  ];
+  const identity = () => new Uint8Array(4 * 8).map((_, n) => Number(n % 4 === n >> 3));
+
+  /** Each class with good arguments for its constructor, and for its methods in an order that works. */
+  const CLASSES = [
+    [
+      "FilterBank",
+      () => [48000, false, 0.1],
+      {
+        write: () => [floats(4800), 0],
+        writeSilence: () => [99],
+        addPower: () => [floats(4096)],
+        takeClipping: () => [],
+      },
+    ],
+    demodulator(false),
+    demodulator(true),
+    ["Modulator", () => [floats(99, 3), floats(99)], { addTo: () => [floats(2000), -3, 0.1, 500] }],
+    ["Codebook", () => [Uint32Array.of(0, 7), 3], { decode: () => [floats(3)] }],
+    [
+      "OrderedStatistics",
+      () => [identity(), new Uint8Array(8), 2],
+      { decode: () => [floats(8), floats(8), 2, new Uint8Array(8)] },
+    ],
+    [
+      "ProductDecoder",
+      () => [[{ positions: [0, 1, 2], checks: [1, 1, 1] }], 3],
+      { decode: () => [floats(3), 2, floats(3)] },
+    ],
+  ];
+
+  it.each(CLASSES)("%s takes good arguments, and throws on none", (name, good, methods) => {
+    const object = new kernels[name](...good());
+    for (const [method, args] of Object.entries(methods)) {
+      object[method](...args());
+      if (args().length) expect(() => object[method]()).toThrow();
+      expect(() => object[method].apply({}, args())).toThrow();
+    }
+    expect(() => new kernels[name]()).toThrow();
+  });
+
+  it.each(CLASSES)("%s survives any wrong argument", (name, good, methods) => {
+    const steps = Object.keys(methods).length + 1;
+    let refusals = 0;
+    fc.assert(
+      fc.property(fc.nat(steps - 1), fc.nat(4), wrongValue, (spoilt, place, value) => {
+        const at = (step, args) => (step === spoilt && args.length ? args.with(place % args.length, value) : args);
+        try {
+          const object = new kernels[name](...at(0, good()));
+          for (const [n, [method, args]] of Object.entries(methods).entries()) object[method](...at(n + 1, args()));
+        } catch (error) {
+          expect(error).toBeInstanceOf(Error);
+          refusals++;
+        }
+      }),
+      { numRuns: 400 },
+    );
+    expect(refusals).toBeGreaterThan(120);
+  });
+});
+
+it.each(WILD)("the receiver gets over a stretch of samples scaled by %f", (scale) => {
+  const { runs, payloads } = controlChannel(40);
+  const iq = render([{ runs, snr: 12 }]);
+  for (const [signal, samples] of [
+    ["discriminator", discriminate(iq)],
+    ["iq", iq],
+  ]) {
+    const spoilt = samples.map((value, n) => (Math.abs(n / samples.length - 0.3) < 0.05 ? scale * value : value));
+    expect(listen(spoilt, { signal }).of("csbk").at(-1).payload).toBe(payloads.at(-1));
+  }
+});

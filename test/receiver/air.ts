@@ -1,0 +1,96 @@
+/** Simulated stations into the real receiver, without the daemon around it. */
+import { from } from "rxjs";
+import { concat, toHex, unpack } from "../../src/common/bits.js";
+import { encodeVoiceFrame } from "../../src/fec/voice-frame.js";
+import { dataBurst } from "../../src/link/bursts/build.js";
+import { DataType, withCheck } from "../../src/link/data-types.js";
+import { BASE_SYNC, MOBILE_SYNC } from "../../src/phy/sync-words.js";
+import { receive } from "../../src/receiver/receive.js";
+import { voiceLinkControl } from "../../src/services/calls/link-control.js";
+import { Air } from "../../src/simulator/air.js";
+import { Random } from "../../src/simulator/random.js";
+import { handheld, pause, repeater, voiceCall } from "../../src/simulator/stations.js";
+
+export const SEED = Number(process.env.DIBIT_SEED ?? 1);
+export const BASE = { sync: BASE_SYNC, colourCode: 7 };
+export const MOBILE = { sync: MOBILE_SYNC, colourCode: 7 };
+
+export const times = (count, make) => Array.from({ length: count }, (_, n) => make(n));
+
+/** An over of whole superframes. `frames` is what `voice` events should hold. */
+export function over(sender, source, superframes = 3, more = {}) {
+  const random = new Random(SEED + source);
+  // A first bit of 0 keeps clear of the erasure frame.
+  const frames = times(18 * superframes, () => encodeVoiceFrame(concat([0], unpack(random.octets(6)))));
+  const linkControl = voiceLinkControl({ source, destination: 91, group: true });
+  return { bursts: voiceCall(sender, { linkControl, frames, ...more }), frames: frames.map(toHex) };
+}
+
+/** A control channel with a different CSBK in every burst. */
+export function controlChannel(count, { restricted = false, colourCode = 7 } = {}) {
+  const random = new Random(SEED);
+  const payloads = times(count, () => {
+    const content = concat([0xbd, 0, 0x80, 0], random.octets(6));
+    return restricted ? concat(content, random.octets(2)) : withCheck(DataType.csbk, content);
+  });
+  const slot = (parity) => [
+    ...pause(6),
+    ...payloads
+      .filter((_, n) => n % 2 === parity)
+      .map((payload) => dataBurst({ ...BASE, colourCode }, DataType.csbk, payload, { restricted })),
+  ];
+  return { runs: repeater(colourCode, slot(0), slot(1)), payloads: payloads.map(toHex) };
+}
+
+export const talker = (source, superframes = 3) => handheld(over(MOBILE, source, superframes).bursts);
+
+export function render(transmissions, rate = 48000, seed = SEED) {
+  const air = new Air(rate, seed);
+  for (const each of transmissions) air.add({ snr: 20, start: 0.1, ...each });
+  return air.render();
+}
+
+/** `input` is samples, or blocks of them. A channel is named by its offset. */
+export function listen(input, options = {}) {
+  const { rate = 48000, signal = "iq", center = null, offsets = [0], discover, spectrum = false } = options;
+  const channels = offsets.map((offset) => {
+    return { name: String(offset), offset, frequency: null, colourCodes: null, slots: null };
+  });
+  const wanted = { voice: true, burst: true, spectrum };
+  const events = [];
+  const failures = [];
+  from(Array.isArray(input) ? input : [{ samples: input, lost: 0 }])
+    .pipe(
+      receive({ name: "test", channels, discover, callIdPrefix: "t", wanted }, { signal, rate, center, live: false }),
+    )
+    .subscribe({ next: (event) => events.push(event), error: (error) => failures.push(error) });
+  if (failures.length) throw failures[0];
+  const of = (type) => events.filter((event) => event.type === type);
+  const framesOf = (source) => {
+    const callId = of("call.end").find((call) => call.source === source)?.callId;
+    return of("voice").flatMap((event) => (event.callId === callId ? event.frames : []));
+  };
+  return { events, of, framesOf };
+}
+
+/** What a scanner's discriminator tap gives. */
+export function discriminate(iq, gain = 1, offset = 0) {
+  return new Float32Array(iq.length / 2 - 1).map((_, n) => {
+    const [a, b, c, d] = iq.subarray(2 * n, 2 * n + 4);
+    return gain * Math.atan2(a * d - b * c, a * c + b * d) + offset;
+  });
+}
+
+/** Adds a carrier whose frequency in Hz is `frequencyAt(seconds)`. */
+export function addCarrier(iq, rate, amplitude, frequencyAt) {
+  for (let n = 0, phase = 0; n < iq.length / 2; n++) {
+    phase += (2 * Math.PI * frequencyAt(n / rate)) / rate;
+    iq[2 * n] += amplitude * Math.cos(phase);
+    iq[2 * n + 1] += amplitude * Math.sin(phase);
+  }
+  return iq;
+}
+
+export const noise = (seconds, rate = 48000) => new Air(rate, SEED).render(seconds * rate);
+
+export const speech = (time) => 1500 * Math.sin(2500 * time) * Math.sin(9 * time) + 900 * Math.sin(7100 * time);
