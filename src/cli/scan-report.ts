@@ -1,6 +1,6 @@
 /** What a scan has found, as a table and as YAML to paste. */
 import { resolve } from "node:path";
-import { stringify } from "yaml";
+import { Document, isScalar, visit } from "yaml";
 import { formatHertz } from "../common/hertz.js";
 import type { SourcePlan } from "../config/plan.js";
 import type { ChannelFoundEvent } from "../events/discovery.js";
@@ -122,6 +122,12 @@ export class ScanReport {
       return channels.length ? [{ name, ...keysOf(spec, this.ppm.get(name)?.ppm ?? 0), channels }] : [];
     });
     if (sources.length === 0) return ["Give --center to get the frequencies, and YAML to paste."];
-    return stringify({ sources }).trimEnd().split("\n");
+    const document = new Document({ sources });
+    visit(document, {
+      Seq(_, list) {
+        list.flow = list.items.every(isScalar);
+      },
+    });
+    return document.toString({ flowCollectionPadding: false }).trimEnd().split("\n");
   }
 }

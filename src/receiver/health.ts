@@ -24,10 +24,12 @@ export class Health implements Effort {
     private readonly name: string,
     private readonly band: Band,
     private readonly live: boolean,
+    /** Of a source's threads, only one reports what all of them see. */
+    private readonly leads = true,
   ) {}
 
   count(lostSamples: number, busySeconds: number): void {
-    this.lostSamples += lostSamples;
+    if (this.leads) this.lostSamples += lostSamples;
     this.busySeconds += busySeconds;
   }
 
@@ -42,7 +44,7 @@ export class Health implements Effort {
   private reviewClipping(): Unstamped<SourceEvent> | null {
     const share = this.band.bank.takeClipping();
     // Discriminator audio is at full scale whenever the squelch is open on noise.
-    const clipping = this.band.iq && share > (this.clipping ? CLIPPING.ends : CLIPPING.begins);
+    const clipping = this.leads && this.band.iq && share > (this.clipping ? CLIPPING.ends : CLIPPING.begins);
     if (clipping === this.clipping) return null;
     this.clipping = clipping;
     return {

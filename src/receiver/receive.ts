@@ -23,6 +23,7 @@ import { discover, REPLAY_SECONDS } from "./discovery/discover.js";
 import { Health } from "./health.js";
 import { interpret } from "./services.js";
 import type { ChannelSettings, ReceiverEvent, ReceiverSettings } from "./settings.js";
+import { configuredFor, isFoundFor, WHOLE } from "./share.js";
 import { spectrumEvent } from "./spectrum-event.js";
 
 /** Feeds the filter bank, and gives the time that it has reached after each of its blocks. */
@@ -48,11 +49,13 @@ function listen(
   settings: ReceiverSettings,
   { signal, rate, live, center = null }: Input,
 ): OperatorFunction<SampleBlock, ReceiverEvent> {
-  const { name, channels, callIdPrefix, wanted } = settings;
+  const { name, channels, callIdPrefix, wanted, share = WHOLE } = settings;
+  const leads = share.index === 0;
   const iq = signal === "iq";
   const discovering = iq && settings.discover !== undefined;
   const band = new Band(rate, iq, discovering ? REPLAY_SECONDS : 0);
-  const health = new Health(name, band, live);
+  const health = new Health(name, band, live, leads);
+  const wantsSpectrum = (): boolean => leads && iq && wanted.spectrum === true;
   let count = 0;
 
   const decode = (channel: ChannelSettings): OperatorFunction<number, ReceiverEvent> =>
@@ -61,17 +64,18 @@ function listen(
       startWith(band.reached),
       demodulate(band, channel.offset, health, band.oldest),
       decodeBursts(),
-      interpret(channel, { callIdPrefix: `${callIdPrefix}-${count++}`, wanted }),
+      interpret(channel, { callIdPrefix: `${callIdPrefix}-${count++ * share.of + share.index}`, wanted }),
     );
 
   const survey = (clock: Observable<number>, spectra: Observable<Spectrum>): Observable<ReceiverEvent> =>
     merge(
       spectra.pipe(
-        filter(() => wanted.spectrum === true),
+        filter(wantsSpectrum),
         map((spectrum) => spectrumEvent(spectrum, { name, center, rate })),
       ),
       (discovering ? spectra : EMPTY).pipe(
         discover(band, health, settings, center),
+        filter(({ channel }) => (channel ? isFoundFor(share, channel) : leads)),
         mergeMap(({ event, channel }) => merge(of(event), channel ? clock.pipe(decode(channel)) : EMPTY)),
       ),
     );
@@ -81,9 +85,9 @@ function listen(
     connect((clock) =>
       merge(
         clock.pipe(report(health)),
-        ...channels.map((channel) => clock.pipe(decode(channel))),
+        ...configuredFor(share, channels).map((channel) => clock.pipe(decode(channel))),
         clock.pipe(
-          measureSpectrum(band, () => discovering || (iq && wanted.spectrum === true)),
+          measureSpectrum(band, () => discovering || wantsSpectrum()),
           connect((spectra) => survey(clock, spectra)),
         ),
       ),

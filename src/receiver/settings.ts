@@ -2,6 +2,12 @@ import type { Unstamped } from "../events/envelope.js";
 import type { DibitEvent } from "../events/index.js";
 import type { Slot } from "../link/signals.js";
 
+export interface Share {
+  /** Thread 0 also reports on the source itself. */
+  index: number;
+  of: number;
+}
+
 export interface ChannelSettings {
   name: string;
   /** Hz, as events report it; null when unknown. */
@@ -20,6 +26,8 @@ export interface ReceiverSettings {
   channels: readonly ChannelSettings[];
   /** Given, channels are added as they are found, with these filters. */
   discover?: Partial<Pick<ChannelSettings, "colourCodes" | "slots">>;
+  /** This thread's part of the channels; by default all. */
+  share?: Share;
   /** Begins every `callId`, to tell this receiver's calls from those of other sources and earlier runs. */
   callIdPrefix: string;
   /** Events that come with every burst are made only if someone listens. Read anew for each burst. */

@@ -1,0 +1,22 @@
+/** A further thread of one source: answers each block with the events of its share of the channels. */
+import { type MessagePort, parentPort, workerData } from "node:worker_threads";
+import { Subject } from "rxjs";
+import type { SampleBlock } from "../radio/stream.js";
+import { receive } from "../receiver/receive.js";
+import type { ReceiverEvent } from "../receiver/settings.js";
+import type { CrewJob } from "./crew.js";
+import { wantedBy } from "./demand.js";
+
+const { settings, input, demand } = workerData as CrewJob;
+const port = parentPort as MessagePort;
+const blocks = new Subject<SampleBlock>();
+const events: ReceiverEvent[] = [];
+
+// RxJS throws an error that nobody handles, which ends this thread and reaches the source's.
+blocks.pipe(receive({ ...settings, wanted: wantedBy(demand) }, input)).subscribe((event) => events.push(event));
+
+port.on("message", (block: SampleBlock | null) => {
+  if (block) blocks.next(block);
+  else blocks.complete();
+  port.postMessage(events.splice(0));
+});
