@@ -8,7 +8,10 @@ import type { Input, Output, Reducer } from "./station.js";
 export function runReducer<State>({ initial, step }: Reducer<State>): OperatorFunction<Input, Output> {
   const start: Transition<State, Output> = { state: initial };
   return pipe(
-    scan((last, input: Input) => step(last.state, input), start),
+    scan((last, input: Input) => {
+      const { state, outputs = [] } = step(last.state, input);
+      return { state, outputs: input.kind === "clock" ? [...outputs, input] : outputs };
+    }, start),
     mergeMap(({ outputs }) => outputs ?? []),
   );
 }

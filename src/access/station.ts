@@ -89,8 +89,10 @@ export type Progress = { kind: "progress"; time: number; job: Job; final: boolea
 
 export type RepeaterChange = { kind: "repeater"; time: number } & Pick<RepeaterEvent, "state" | "slots">;
 
-/** `unkey` follows the last burst of an over. */
-export type Output = Emission | { kind: "unkey" } | Progress | RepeaterChange;
+/** `unkey` follows the last burst of an over. Each clock is passed on after the bursts that it has decided. */
+export type Keying = Emission | { kind: "unkey" } | Clock;
+
+export type Output = Keying | Progress | RepeaterChange;
 
 export interface Reducer<State> {
   initial: State;

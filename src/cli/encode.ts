@@ -2,32 +2,26 @@ import { toHex } from "../common/bits.js";
 import { DibitError } from "../common/errors.js";
 import { loadScript } from "../config/transmit-script.js";
 import type { TransmitRequest } from "../events/transmit-requests.js";
-import { IqWriter } from "../radio/files/iq-writer.js";
-import { RATE_RANGE } from "../radio/spec.js";
+import { IqWriter, rateByName } from "../radio/files/iq-writer.js";
 import { jobOf } from "../transmitter/jobs.js";
 import { render } from "../transmitter/render.js";
 import { readSpeech } from "../transmitter/speech.js";
 import { encodeSpeech } from "../vocoder/encoder.js";
-
-/** Below this the signal does not fit. */
-const LOWEST_RATE = 12_500;
 
 async function withFrames(request: TransmitRequest): Promise<TransmitRequest> {
   if (request.kind !== "voice" || !request.audio) return request;
   return { ...request, frames: encodeSpeech(await readSpeech(request.audio)).map(toHex) };
 }
 
-export async function encode(path: string, { out, rate }: { out: string; rate: number }): Promise<void> {
-  if (rate < LOWEST_RATE || rate > RATE_RANGE[1]) {
-    throw new DibitError("bad-rate", `The rate must be from ${LOWEST_RATE} to ${RATE_RANGE[1]}, not ${rate}.`);
-  }
+export async function encode(path: string, flags: { out: string; rate?: number }): Promise<void> {
+  const { out, rate = rateByName(out) } = flags;
   const script = loadScript(path);
   if (!script.station) throw script.refuse([{ path: ["station"], message: "This is missing. Give at least its id." }]);
   const settings = { ...script.station, latency: 0 };
   const jobs = await script.each(async (request, n) => jobOf(await withFrames(request), settings, `send[${n}]`, n + 1));
 
   const writer = new IqWriter(out, rate, "replace");
-  const outcomes = render(jobs, settings, rate, writer);
+  const outcomes = render(jobs, settings, writer);
   writer.close();
   for (const outcome of outcomes) {
     if (outcome.stage === "sent" && outcome.reason === "timeout") {

@@ -29,6 +29,8 @@ export interface TunerSettings {
   amp: boolean;
   /** Empty leaves the driver's choice. */
   antenna: string;
+  /** Given, the device transmits too. A null gain is the lowest. */
+  transmit?: { frequency: number; gain: number | null; amp: boolean; antenna: string };
 }
 
 export interface TunerStatus {
@@ -37,12 +39,18 @@ export interface TunerStatus {
   /** The device is released and no more samples will be queued. */
   ended: boolean;
   fault: TunerFault | null;
+  /** How often samples to transmit have come too late. */
+  late: number;
 }
 
 export interface NativeTuner {
   status(): TunerStatus;
   /** Moves queued samples, up to the next gap, into `into`. `lost` counts the samples missing before them. */
   read(into: Uint8Array): { bytes: number; lost: number };
+  /** Queues samples to transmit at the time of received sample `at`. `last` ends a burst. */
+  write(at: number, iq: Float32Array, last: boolean): void;
+  /** The over is complete with what has been queued. */
+  unkey(): void;
   /** Returns at once; the status tells when the device is released. */
   stop(): void;
 }

@@ -13,6 +13,16 @@ export interface Tuning {
   biasTee: boolean;
 }
 
+/** A device transmits at the rate at which it receives, tuned to the channel itself so that its leakage stays there. */
+export interface TransmitTuning {
+  frequency: number;
+  /** dB; null is the lowest. */
+  gain: number | null;
+  amp: boolean;
+  /** Empty leaves the driver's choice. */
+  antenna: string;
+}
+
 export interface RtlSdrSpec extends Tuning {
   type: "rtlsdr";
   /** A number is an index, a string a serial number. The default is the first. */

@@ -1,4 +1,5 @@
 /** What every source of samples delivers, whether tuner, socket, pipe or file. */
+import type { Sink } from "./sink.js";
 
 /**
  * I and Q interleaved, or one value a sample of discriminator audio; always whole samples, in this machine's byte
@@ -33,6 +34,8 @@ export interface SampleStream extends Stream<SampleBlock> {
   signal: "iq" | "discriminator";
   /** Samples a second. */
   rate: number;
+  /** Of a device that was opened to transmit too. Closing the stream unkeys it. */
+  sink?: Sink;
 }
 
 /** Each block is a list of 33-octet bursts, all of one slot. */

@@ -1,9 +1,10 @@
 /** A tuner on this machine, read by the addon. */
 import { DibitError } from "../common/errors.js";
-import { type TunerSettings, tuners } from "../native/tuners.js";
+import { type NativeTuner, type TunerSettings, tuners } from "../native/tuners.js";
 import { DRIVERS, driverError, librariesOf } from "./drivers.js";
 import { Bell, BLOCK_BYTES, checkTuning, liveStream } from "./live.js";
-import type { HackRfSpec, RtlSdrSpec, SoapySpec } from "./spec.js";
+import type { Sink } from "./sink.js";
+import type { HackRfSpec, RtlSdrSpec, SoapySpec, TransmitTuning } from "./spec.js";
 import type { SampleBlock, SampleStream } from "./stream.js";
 
 type LocalSpec = RtlSdrSpec | HackRfSpec | SoapySpec;
@@ -26,11 +27,23 @@ function settingsOf(spec: LocalSpec): TunerSettings {
   };
 }
 
-export async function openTuner(spec: LocalSpec): Promise<SampleStream> {
+function sinkOf(tuner: NativeTuner, rate: number, timed: boolean): Sink {
+  return {
+    rate,
+    timed,
+    get late() {
+      return tuner.status().late;
+    },
+    write: (at, iq, last) => tuner.write(at, iq, last),
+    unkey: () => tuner.unkey(),
+  };
+}
+
+export async function openTuner(spec: LocalSpec, transmit?: TransmitTuning): Promise<SampleStream> {
   checkTuning(spec);
   const { title, array } = DRIVERS[spec.type];
   const [news, release] = [new Bell(), new Bell()];
-  const tuner = tuners.open(spec.type, librariesOf(spec.type), settingsOf(spec), () => {
+  const tuner = tuners.open(spec.type, librariesOf(spec.type), { ...settingsOf(spec), transmit }, () => {
     news.ring();
     release.ring();
   });
@@ -58,7 +71,10 @@ export async function openTuner(spec: LocalSpec): Promise<SampleStream> {
   }
 
   const rate = await news.until(rateOnceOpen, OPEN_MS);
-  if (rate !== null) return liveStream({ name: `The ${title}`, rate, bell: news, take, close }, spec.center);
+  if (rate !== null) {
+    const stream = liveStream({ name: `The ${title}`, rate, bell: news, take, close }, spec.center);
+    return transmit ? { ...stream, sink: sinkOf(tuner, rate, spec.type === "soapy") } : stream;
+  }
   await close();
   throw new DibitError("tuner-stalled", `The ${title} did not open within ${OPEN_MS / 1000} s. Plug it in again.`);
 }

@@ -1,9 +1,9 @@
 /** Renders requests one after the other on an empty channel. */
-import { Subject } from "rxjs";
+import { Subject, tap } from "rxjs";
 import { loopback } from "../access/loopback.js";
 import { runReducer, runStation } from "../access/run-station.js";
 import type { StationSettings } from "../access/settings.js";
-import type { Input, Job, Progress } from "../access/station.js";
+import type { Input, Job, Output, Progress } from "../access/station.js";
 import type { Sink } from "../radio/sink.js";
 import { Exciter } from "./exciter.js";
 
@@ -18,23 +18,22 @@ function unanswered(job: Job): Job[] {
 }
 
 /** Returns how each over ended. */
-export function render(jobs: readonly Job[], given: StationSettings, rate: number, sink: Sink): Progress[] {
+export function render(jobs: readonly Job[], given: StationSettings, sink: Sink): Progress[] {
   const settings = { ...given, latency: STEP, timers: { ...given.timers, T_Holdoff: 0, T_DataTxLmt: Infinity } };
-  const exciter = new Exciter(settings, rate, sink);
+  const exciter = new Exciter(settings, sink);
   const inputs = new Subject<Input>();
   const outcomes: Progress[] = [];
   const station = settings.mode === "repeater" ? runReducer(loopback(settings, 0, "mobile")) : runStation(settings, 0);
-  inputs.pipe(station).subscribe((output) => {
-    if (output.kind === "burst" || output.kind === "unkey") exciter.take(output);
+  const failures: unknown[] = [];
+  const act = (output: Output): void => {
+    if (output.kind !== "progress" && output.kind !== "repeater") exciter.take(output);
     else if (output.kind === "progress" && output.final) outcomes.push(output);
-  });
+  };
+  inputs.pipe(station, tap(act)).subscribe({ error: (error) => failures.push(error) });
   let steps = 0;
   function runWhile(busy: () => boolean): void {
-    while (busy()) {
-      const time = ++steps * STEP;
-      inputs.next({ kind: "clock", time, carrier: false });
-      exciter.advance(time);
-    }
+    while (busy() && !failures.length) inputs.next({ kind: "clock", time: ++steps * STEP, carrier: false });
+    if (failures.length) throw failures[0];
   }
   for (const [n, job] of jobs.flatMap(unanswered).entries()) {
     inputs.next({ kind: "send", job });

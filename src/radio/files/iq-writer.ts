@@ -3,6 +3,7 @@ import { closeSync, openSync, writeSync } from "node:fs";
 import { endianness } from "node:os";
 import { DibitError } from "../../common/errors.js";
 import type { Sink } from "../sink.js";
+import { RATE_RANGE } from "../spec.js";
 import { readName } from "./names.js";
 
 /** Integers get 2 dB of headroom. */
@@ -26,6 +27,12 @@ const LONGEST_SILENCE = 2;
 const FRAME = 0.06;
 const SILENCE_SAMPLES = 1 << 16;
 
+/** Below this the signal does not fit. */
+const LOWEST_RATE = 12_500;
+
+/** The rate of a file for which none is given. */
+export const rateByName = (path: string): number => readName(path).rate ?? 48_000;
+
 /** Why IQ cannot be written under this name, or null if it can. */
 export function iqFileFault(path: string): string | null {
   if ((readName(path).format ?? "") in ENCODINGS) return null;
@@ -35,6 +42,7 @@ export function iqFileFault(path: string): string | null {
 }
 
 export class IqWriter implements Sink {
+  readonly timed = true;
   readonly late = 0;
   /** How many samples the file holds. */
   length = 0;
@@ -44,11 +52,17 @@ export class IqWriter implements Sink {
 
   constructor(
     private readonly path: string,
-    private readonly rate: number,
+    readonly rate: number,
     earlier: "replace" | "append",
   ) {
     const fault = iqFileFault(path);
     if (fault) throw new DibitError("format-unknown", `Cannot write ${path}. ${fault}`);
+    if (rate < LOWEST_RATE || rate > RATE_RANGE[1]) {
+      throw new DibitError(
+        "bad-rate",
+        `The rate of ${path} must be from ${LOWEST_RATE} to ${RATE_RANGE[1]}, not ${rate}.`,
+      );
+    }
     this.encode = ENCODINGS[readName(path).format as keyof typeof ENCODINGS];
     this.file = this.attempt(() => openSync(path, earlier === "replace" ? "w" : "a"));
   }

@@ -1,0 +1,70 @@
+/** A station's ear: samples in; signals, sync words and the clock out. */
+import { connect, defer, filter, map, merge, type OperatorFunction } from "rxjs";
+import type { Clock, Input, SyncFound } from "../access/station.js";
+import { operator } from "../common/operator.js";
+import { decodeBursts } from "../link/bursts/decode.js";
+import type { HeardSignal } from "../link/signals.js";
+import { Band } from "../phy/band.js";
+import { demodulate } from "../phy/demodulate.js";
+import { SYMBOL_RATE } from "../phy/symbols.js";
+import type { SampleBlock } from "../radio/stream.js";
+import { Rssi } from "./rssi.js";
+
+export interface Ear {
+  rate: number;
+  /** Hz from the centre of the samples. */
+  offset: number;
+  /** N_RssiLo in dB of full scale. Null follows the noise. */
+  threshold: number | null;
+}
+
+/** In symbols: 5 ms, a sixth of a slot. */
+const CLOCK_STEP = 24;
+
+/** A burst is passed on a few symbols after its end, and the clock must not overtake it. */
+const CLOCK_LAG = 8;
+
+export function listen({ rate, offset, threshold }: Ear): OperatorFunction<SampleBlock, Input> {
+  return (blocks) =>
+    defer(() => {
+      const band = new Band(rate, true);
+      const rssi = new Rssi(band, offset, threshold);
+      let [time, deaf] = [0, false];
+      const channelise = operator<SampleBlock, number>((emit) => ({
+        next({ samples, lost }) {
+          deaf = true;
+          band.skip(lost, emit);
+          deaf = false;
+          band.write(samples, emit);
+        },
+      }));
+      const keepTime = operator<number, Clock>((emit) => ({
+        next(reached) {
+          for (; time + CLOCK_STEP + CLOCK_LAG <= reached; time += CLOCK_STEP) {
+            const carrier = deaf ? null : rssi.hasCarrier(time + CLOCK_STEP - 1, 1);
+            emit({ kind: "clock", time: (time + CLOCK_STEP) / SYMBOL_RATE, carrier });
+          }
+        },
+      }));
+      const hear: OperatorFunction<number, HeardSignal | SyncFound> = (times) =>
+        times.pipe(
+          demodulate(band, offset, { deep: true }),
+          connect((bursts) =>
+            merge(
+              bursts.pipe(
+                filter((burst) => burst.kind === "burst" && !burst.transmitter.proved),
+                map(({ time }): SyncFound => ({ kind: "sync", time })),
+              ),
+              bursts.pipe(
+                decodeBursts(),
+                filter((signal) => signal.kind !== "tick"),
+              ),
+            ),
+          ),
+        );
+      return blocks.pipe(
+        channelise,
+        connect((times) => merge(times.pipe(hear), times.pipe(keepTime))),
+      );
+    });
+}

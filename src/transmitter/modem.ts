@@ -1,0 +1,56 @@
+/** A live station: the samples that it hears and its orders in, samples to its sink, and its progress out. */
+import { defer, merge, mergeMap, type Observable, type OperatorFunction } from "rxjs";
+import { runStation } from "../access/run-station.js";
+import type { StationSettings } from "../access/settings.js";
+import type { Command, Input, Output, Progress, RepeaterChange } from "../access/station.js";
+import { operator } from "../common/operator.js";
+import type { Sink } from "../radio/sink.js";
+import type { SampleBlock } from "../radio/stream.js";
+import { Exciter } from "./exciter.js";
+import { type Ear, listen } from "./listen.js";
+import { Microphones, type Sound } from "./microphone.js";
+
+export type Order = Exclude<Command, { kind: "speak" }> | Sound;
+
+export type News = Progress | RepeaterChange | { kind: "late"; time: number; count: number };
+
+export interface ModemParts {
+  settings: StationSettings;
+  ear: Ear;
+  sink: Sink;
+  orders: Observable<Order>;
+  /** Of the random hold-off. */
+  seed: number;
+}
+
+/** Seconds between reports of late samples. */
+const LATE_INTERVAL = 1;
+
+export function modem({ settings, ear, sink, orders, seed }: ModemParts): OperatorFunction<SampleBlock, News> {
+  return (blocks) =>
+    defer(() => {
+      const exciter = new Exciter(settings, sink);
+      const microphones = new Microphones();
+      let reported = { time: -Infinity, count: 0 };
+
+      const prepare = (input: Input | Sound): Input[] => {
+        if (input.kind === "clock") return [...microphones.encodeSome(), input];
+        if (input.kind === "sound") microphones.add(input);
+        else if (input.kind === "send" && input.job.load.kind === "speech" && input.job.load.open)
+          microphones.plugIn(input.job.id);
+        return input.kind === "sound" ? [] : [input];
+      };
+      const act = operator<Output, News>((emit) => ({
+        next(output) {
+          if (output.kind === "progress" && output.final) microphones.unplug(output.job.id);
+          if (output.kind === "progress" || output.kind === "repeater") return emit(output);
+          exciter.take(output);
+          if (output.kind !== "clock" || output.time - reported.time < LATE_INTERVAL) return;
+          const count = sink.late;
+          if (count > reported.count) emit({ kind: "late", time: output.time, count: count - reported.count });
+          reported = { time: output.time, count };
+        },
+      }));
+      return merge(blocks.pipe(listen(ear)), orders).pipe(mergeMap(prepare), runStation(settings, seed), act);
+    });
+}
