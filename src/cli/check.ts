@@ -25,10 +25,11 @@ function sourceLines({ name, spec, channels, discover }: SourcePlan): string[] {
 
 /** Shows how the file was understood, the centres that were chosen included. */
 export async function check(path: string): Promise<void> {
-  const { sources, radios, talkgroups } = await loadConfig(path);
+  const { sources, sites, radios, talkgroups } = await loadConfig(path);
   const warn = (message: string): void => console.error(`dibit: ${printable(message)}`);
   const lists = Object.entries({ radios, talkgroups })
     .filter(([, paths]) => paths.length > 0)
     .map(([key, paths]) => `Names of ${key}: ${readNames(paths, warn).size}`);
-  console.log([`${path} is valid.`, ...sources.flatMap(sourceLines), ...lists].map(printable).join("\n"));
+  const relayed = sites ? [`${sites.name}: the sites in the stream ${sites.stream} at ${sites.url}`] : [];
+  console.log([`${path} is valid.`, ...sources.flatMap(sourceLines), ...relayed, ...lists].map(printable).join("\n"));
 }

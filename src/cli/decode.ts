@@ -19,6 +19,7 @@ export interface DecodeFlags extends PrintFlags, AudioFlags, NameFlags {
   center?: number;
   channel?: number[];
   discover?: boolean;
+  threads?: number;
   colourCode?: number[];
   slot?: (1 | 2)[];
 }
@@ -37,6 +38,7 @@ function planOf(path: string, flags: DecodeFlags): SourcePlan<FileSpec> {
     name: path === "-" ? "stdin" : "file",
     spec: { type: "file", path, format, rate, center },
     channels,
+    threads: flags.threads,
     discover: discover ? filters : undefined,
   };
 }
@@ -48,7 +50,7 @@ export async function decode(path: string, flags: DecodeFlags): Promise<void> {
   const hint = new Hint(source);
   const bar = process.stderr.isTTY ? new ProgressBar(process.stderr, process.stdout.isTTY) : null;
   const warn = (message: string): void => console.error(`dibit: ${printable(message)}`);
-  const stages = await nameStages(flags, {}, warn);
+  const stages = await nameStages(flags, warn);
   const onBroken = (message: string): void => {
     warn(message);
     process.exitCode = 1;

@@ -79,6 +79,7 @@ sampling(receiving("decode"))
     listOf(frequency, (text) => [text]),
   )
   .option("--discover", "find and decode every DMR carrier in the recording")
+  .option("--threads <n>", "threads that share the channels (default: as the work needs)", integer(1, 64))
   .option("--colour-code <list>", "take only these colour codes, 0 to 15", listOf(integer(0, 15)))
   .option("--slot <list>", "take only this slot, 1 or 2", listOf(integer(1, 2)))
   .action(async (path, flags) => (await import("./decode.js")).decode(path, flags));

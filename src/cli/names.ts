@@ -1,17 +1,21 @@
 import type { NamesConfig } from "../config/names.js";
 import type { Stage } from "../daemon/bus.js";
+import type { Directory } from "../outputs/names/stage.js";
 
 export type NameFlags = Partial<NamesConfig>;
 
-/** A flag overrules its key in the YAML. Without any list, nothing is loaded. */
-export async function nameStages(
-  flags: NameFlags,
-  config: NameFlags,
-  warn: (message: string) => void,
-): Promise<Stage[]> {
+type Warn = (message: string) => void;
+
+/** A flag overrules its key in the YAML. */
+export async function readDirectory(flags: NameFlags, config: NameFlags, warn: Warn): Promise<Directory> {
   const { radios = config.radios ?? [], talkgroups = config.talkgroups ?? [] } = flags;
-  if (radios.length + talkgroups.length === 0) return [];
   const { readNames } = await import("../outputs/names/list.js");
+  return { radios: readNames(radios, warn), talkgroups: readNames(talkgroups, warn) };
+}
+
+/** Without any list, nothing is loaded. */
+export async function nameStages(flags: NameFlags, warn: Warn): Promise<Stage[]> {
+  if (!flags.radios && !flags.talkgroups) return [];
   const { addNames } = await import("../outputs/names/stage.js");
-  return [addNames({ radios: readNames(radios, warn), talkgroups: readNames(talkgroups, warn) })];
+  return [addNames(await readDirectory(flags, {}, warn))];
 }

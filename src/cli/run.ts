@@ -1,25 +1,24 @@
-import { loadConfig } from "../config/load.js";
+import type { Logger } from "pino";
+import { Subject } from "rxjs/internal/Subject";
+import { type Config, loadConfig } from "../config/load.js";
 import { runDaemon } from "../daemon/daemon.js";
+import type { Source } from "../daemon/messages.js";
 import { History } from "../outputs/history/history.js";
 import { createLogger } from "../outputs/log.js";
+import { addNames } from "../outputs/names/stage.js";
 import type { Output } from "../outputs/output.js";
 import { PcapWriter } from "../outputs/pcap.js";
 import { createAudio, withAudio } from "./audio.js";
-import { type NameFlags, nameStages } from "./names.js";
+import { createLinks, createRelays } from "./integrations.js";
+import { type NameFlags, readDirectory } from "./names.js";
 import { createPrinter } from "./printing.js";
+import { reloadOnHangUp } from "./reload.js";
 import { createServing, type ServeFlags } from "./serving.js";
 import { stopOnSignals } from "./stopping.js";
 
-export async function run(
-  path: string,
-  flags: ServeFlags & NameFlags & { quiet?: boolean; pcap?: string },
-): Promise<void> {
-  const { stop } = stopOnSignals("service");
-  const { server, sources, ...config } = await loadConfig(path);
-  const log = createLogger(flags.logLevel, process.stderr);
-  const stages = await nameStages(flags, config, (message) => log.warn(message));
-  const audio = await createAudio(flags, config, (message) => log.warn(message));
-  const recordings = flags.audioDir ?? config.recordings?.path;
+type RunFlags = ServeFlags & NameFlags & { quiet?: boolean; pcap?: string };
+
+async function localOutputs(flags: RunFlags, { sources, ...config }: Config, log: Logger): Promise<Output[]> {
   const outputs: Output[] = [];
   const pcap = flags.pcap ?? config.pcap;
   if (pcap) outputs.push(new PcapWriter({ path: pcap, earlier: "append", onBroken: (message) => log.error(message) }));
@@ -27,20 +26,43 @@ export async function run(
     const onBroken = (error: Error): void => log.warn(`Events are no longer printed: ${error.message}`);
     outputs.push(await createPrinter(flags, { sources, clock: "wall" }, onBroken));
   }
+  return outputs;
+}
+
+export async function run(path: string, flags: RunFlags): Promise<void> {
+  const { stop } = stopOnSignals("service");
+  const log = createLogger(flags.logLevel, process.stderr);
+  const warn = (message: string): void => log.warn(message);
+  const reloader = reloadOnHangUp(path, log);
+  const config = await loadConfig(path);
+  const { sources, trunking } = config;
+  const directory = await readDirectory(flags, config, warn);
+  const audio = await createAudio(flags, config, warn);
+  const recordings = flags.audioDir ?? config.recordings?.path;
   const kept = config.history && (await History.open(config.history, log));
   try {
-    outputs.unshift(...createServing({ settings: server, sources, log, audio, recordings, ...kept }).outputs);
-    await runDaemon(
-      withAudio(audio, {
-        sources,
-        trunking: config.trunking,
-        stages,
-        outputs,
-        stop,
-        linger: true,
-        lastSeq: kept?.past.state.seq,
-      }),
-    );
+    const links = await createLinks(config, { recordings, ...kept }, log);
+    const relays = await createRelays(config, kept, log);
+    const serving = createServing({ settings: config.server, sources, log, audio, recordings, links, ...kept });
+    const changes = new Subject<readonly Source[]>();
+    const reloading: Output = {
+      start: () =>
+        reloader.begin(config, async (changed) => {
+          Object.assign(directory, await readDirectory(flags, changed, warn));
+          serving.change(changed.sources);
+          changes.next(changed.sources);
+        }),
+    };
+    const outputs = [...serving.outputs, ...(await localOutputs(flags, config, log)), reloading];
+    const reception = {
+      sources,
+      changes,
+      relays,
+      trunking,
+      stages: [addNames(directory)],
+      lastSeq: kept?.past.state.seq,
+    };
+    await runDaemon(withAudio(audio, { ...reception, outputs, stop, linger: true }));
   } finally {
     await kept?.history.close();
   }

@@ -1,10 +1,11 @@
 /** What `run` and `demo` have in common: the port, and all that is served on it. */
+import { isDeepStrictEqual } from "node:util";
 import type { Logger } from "pino";
 import type { Source } from "../daemon/messages.js";
 import type { Audio } from "../outputs/audio/audio.js";
 import { Health } from "../outputs/health.js";
 import type { OpenHistory } from "../outputs/history/history.js";
-import type { Link } from "../outputs/link.js";
+import type { LinkedOutput } from "../outputs/link.js";
 import { sourceLog } from "../outputs/log.js";
 import { Metrics } from "../outputs/metrics.js";
 import type { Output } from "../outputs/output.js";
@@ -25,17 +26,20 @@ interface Parts extends Partial<OpenHistory> {
   /** The folder. */
   recordings?: string;
   /** Outputs that deliver to other services. */
-  links?: readonly (Output & { link: Link })[];
+  links?: readonly LinkedOutput[];
   anyPort?: boolean;
 }
 
 export interface Serving {
   server: EventServer;
-  health: Health;
   outputs: Output[];
+  /** Tells of a new set of sources. */
+  change(sources: readonly Source[]): void;
 }
 
-export function listChannels(sources: readonly Source[]): ListedChannel[] {
+const namesOf = (sources: readonly Source[]): string[] => sources.map(({ name }) => name);
+
+function listChannels(sources: readonly Source[]): ListedChannel[] {
   return sources.flatMap((source) =>
     source.channels.map(({ name, frequency }) => ({ name, frequency, source: source.name })),
   );
@@ -48,9 +52,21 @@ export function createServing({ sources, history, recordings, links = [], ...par
     keeps,
     linked.map(({ link }) => link),
   );
-  health.expect(sources.map(({ name }) => name));
+  health.expect(namesOf(sources));
   const metrics = new Metrics();
   const services = { health, metrics, history, recordings };
   const server = new EventServer({ ...parts, channels: listChannels(sources), services });
-  return { server, health, outputs: [health, metrics, server, ...linked, sourceLog(parts.log)] };
+  let listed = sources;
+  return {
+    server,
+    outputs: [health, metrics, server, ...linked, sourceLog(parts.log)],
+    change(changed) {
+      // A source that runs on keeps the channels that it has discovered.
+      const leaving = listed.filter((old) => !changed.some((source) => isDeepStrictEqual(source, old)));
+      const coming = changed.filter((source) => !listed.some((old) => isDeepStrictEqual(source, old)));
+      server.relist(namesOf(leaving), listChannels(coming));
+      health.expect(namesOf(changed));
+      listed = changed;
+    },
+  };
 }

@@ -1,5 +1,6 @@
 import { homedir } from "node:os";
 import { dirname, resolve } from "node:path";
+import type { z } from "zod";
 import { defaultChannelName } from "../common/hertz.js";
 import { DEFAULT_RATES, type SourceSpec } from "../radio/spec.js";
 import { audioFaults } from "./audio.js";
@@ -9,16 +10,19 @@ import { nameListFaults } from "./names.js";
 import type { ChannelPlan, SourcePlan } from "./plan.js";
 import { review, type Surroundings } from "./review.js";
 import { type ConfigFile, configFile, type SourceEntry } from "./schema.js";
+import { type natsSource, serviceFaults } from "./service.js";
 import { respell } from "./spelling.js";
 import { readYamlFile } from "./yaml-file.js";
 
 /** The file's content with nothing left open: defaults filled in, centres chosen, paths made absolute. */
 export interface Config extends Omit<ConfigFile, "sources"> {
   sources: SourcePlan[];
+  /** The source of type `nats`. */
+  sites?: z.infer<typeof natsSource> & { name: string };
 }
 
 function specOf(
-  { name: _, discover: __, channels, ...entry }: SourceEntry,
+  { name: _, discover: __, threads: ___, channels, ...entry }: SourceEntry,
   locate: Surroundings["locate"],
 ): SourceSpec {
   if (entry.type === "file") return { ...entry, path: locate(entry.path) };
@@ -42,10 +46,10 @@ function planOf(entry: SourceEntry, locate: Surroundings["locate"]): SourcePlan 
     }),
   );
   const atCenter: ChannelPlan = { name, frequency: entry.center ?? null, colourCodes: null, slots: null };
-  const spec = specOf(entry, locate);
+  const source = { name, spec: specOf(entry, locate), threads: entry.threads };
   return entry.discover
-    ? { name, spec, channels, discover: {} }
-    : { name, spec, channels: channels.length ? channels : [atCenter] };
+    ? { ...source, channels, discover: {} }
+    : { ...source, channels: channels.length ? channels : [atCenter] };
 }
 
 /** Throws one DibitError that lists every fault. It reads the headers of recordings, but opens no device. */
@@ -57,12 +61,14 @@ export async function loadConfig(path: string, environment: NodeJS.ProcessEnv = 
   const data = respell(file.data, configFile);
   const { value, faults } = validate(configFile, data);
   faults.push(...(await review(data, { locate, tokenInEnvironment: token !== undefined })));
-  faults.push(...audioFaults(data), ...nameListFaults(data, locate));
+  faults.push(...audioFaults(data), ...serviceFaults(data), ...nameListFaults(data, locate));
   if (!value || faults.length) throw file.refuse(faults);
+  const sites = value.sources.find((entry) => entry.type === "nats");
   return {
     ...value,
     server: { ...value.server, token: token ?? value.server.token },
-    sources: value.sources.map((entry) => planOf(entry, locate)),
+    sources: value.sources.flatMap((entry) => (entry.type === "nats" ? [] : planOf(entry, locate))),
+    sites: sites && { ...sites, name: sites.name ?? sites.type },
     radios: value.radios.map(locate),
     talkgroups: value.talkgroups.map(locate),
     pcap: value.pcap && locate(value.pcap),

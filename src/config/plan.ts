@@ -16,6 +16,8 @@ export interface SourcePlan<Spec = SourceSpec> {
   channels: readonly ChannelPlan[];
   /** Given, further channels are added as they are found, with these filters. */
   discover?: Partial<Pick<ChannelPlan, "colourCodes" | "slots">>;
+  /** How many share its channels. By default the work and the cores decide. */
+  threads?: number;
 }
 
 /** Below this, a frequency is most likely in MHz and has lost its unit; so has a rate in MS/s or kS/s. */

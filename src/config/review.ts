@@ -150,7 +150,7 @@ export async function review(data: unknown, surroundings: Surroundings): Promise
   const sources = config.sources ?? [];
   const faults = [...serverFaults(config, surroundings), ...nameFaults(sources), ...sharingFaults(sources)];
   for (const [n, source] of sources.entries()) {
-    if (!source.type) continue;
+    if (!source.type || source.type === "nats") continue;
     const own = source.type === "file" ? await fileFaults(source, surroundings) : tunerFaults(source, source.type);
     faults.push(...own.map(({ path, message }) => ({ path: ["sources", n, ...path], message })));
   }

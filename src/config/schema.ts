@@ -2,7 +2,7 @@ import { z } from "zod";
 import { FILE_FORMATS, RTL_TCP_PORT } from "../radio/spec.js";
 import { audioKeys } from "./audio.js";
 import { nameKeys } from "./names.js";
-import { serviceKeys } from "./service.js";
+import { natsSource, serviceKeys } from "./service.js";
 import { trunkingKeys } from "./trunking.js";
 import { flag, frequency, measure, name, rate, text } from "./values.js";
 
@@ -35,6 +35,7 @@ const anySource = {
   center: frequency.optional(),
   rate: rate.optional(),
   discover: flag.default(false),
+  threads: z.int().min(1).max(64).optional(),
   channels: z.array(channel).max(1024).default([]),
 };
 
@@ -60,6 +61,7 @@ export const source = z.discriminatedUnion("type", [
     port: z.int().min(1).max(65535).default(RTL_TCP_PORT),
   }),
   z.strictObject({ type: z.literal("file"), ...anySource, path: text, format: z.enum(FILE_FORMATS).optional() }),
+  natsSource,
 ]);
 
 export const SOURCE_TYPES = source.options.map((option) => option.shape.type.value);
@@ -74,5 +76,6 @@ export const configFile = z.strictObject({
   pcap: text.optional(),
 });
 
-export type SourceEntry = z.infer<typeof source>;
+/** A source that has channels of its own. */
+export type SourceEntry = Exclude<z.infer<typeof source>, { type: "nats" }>;
 export type ConfigFile = z.infer<typeof configFile>;

@@ -12,7 +12,18 @@ const MAX_ALIASES = 4096;
 const MAX_FAULTS_SHOWN = 100;
 
 /** Their values stay as they are written, even where they look like a number: `serial: 00000001`. */
-const TEXT_KEYS = new Set(["name", "serial", "token", "path", "host", "device", "antenna"]);
+const TEXT_KEYS = new Set([
+  "name",
+  "serial",
+  "token",
+  "path",
+  "host",
+  "device",
+  "antenna",
+  "username",
+  "password",
+  "key",
+]);
 
 export interface YamlFile {
   data: unknown;

@@ -1,15 +1,20 @@
 import { z } from "zod";
 import { burst } from "./bursts.js";
-import { callEvents } from "./calls.js";
+import { callStart, callUpdate, voice } from "./calls.js";
 import { channelStateEvents } from "./channel-state.js";
 import { discoveryEvents } from "./discovery.js";
 import { packetEvents } from "./packets.js";
 import { signallingEvents } from "./signalling.js";
+import { callEndAtSites, callRevised } from "./sites.js";
 import { sourceEvents } from "./sources.js";
 import { trunkingEvents } from "./trunking.js";
 
 export const dibitEvent = z.discriminatedUnion("type", [
-  ...callEvents,
+  callStart,
+  callUpdate,
+  callEndAtSites,
+  callRevised,
+  voice,
   ...signallingEvents,
   ...trunkingEvents,
   ...packetEvents,

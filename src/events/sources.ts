@@ -6,8 +6,10 @@ const fromSource = { ...envelope, name: z.string().describe("The source's name")
 export const sourceOpened = z.object({
   type: z.literal("source.opened"),
   ...fromSource,
-  signal: z.enum(["iq", "discriminator", "bursts"]).describe("IQ samples, FM discriminator audio, or a burst log"),
-  rate: z.number().nullable().describe("Samples a second; null for a burst log"),
+  signal: z
+    .enum(["iq", "discriminator", "bursts", "events"])
+    .describe("IQ samples, FM discriminator audio, a burst log, or other sites' events"),
+  rate: z.number().nullable().describe("Samples a second; null where there are none"),
   center: z.number().nullable().describe("Hz, or null when unknown"),
   live: z.boolean().describe("False for a recording, which is read as fast as it can be"),
 });

@@ -1,6 +1,7 @@
 /** One aligned line for each event: time, channel, slot, colour code, type, details. */
 import { formatHertz } from "../common/hertz.js";
 import type { DibitEvent } from "../events/index.js";
+import type { Hearing } from "../events/sites.js";
 import { printable } from "./printable.js";
 
 export interface Layout {
@@ -44,10 +45,13 @@ const QUOTED = new Set(["text", "alias"]);
 /** More than a voice burst holds. It is whole under `--json`. */
 const LONG_PAYLOAD = /^(.{54}).+/;
 
+const heardAt = ({ site, snr }: Hearing): string => (snr === null ? site : `${site} (${snr.toFixed(0)} dB)`);
+
 function detail(key: string, value: unknown): string[] {
   if (value === null || value === undefined || value === false || key === "grantId") return [];
   if (value === 0 && DULL_AT_ZERO.has(key)) return [];
   if (value === true) return [key];
+  if (key === "sites") return [`at ${(value as Hearing[]).map(heardAt).join(", ")}`];
   if (Array.isArray(value)) return value.length ? [`${key}=${JSON.stringify(value)}`] : [];
   if (typeof value === "object") return details(value as Fields);
   if (key === "payload" || key === "bins") return [`${key}=${String(value).replace(LONG_PAYLOAD, "$1…")}`];

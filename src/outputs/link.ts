@@ -1,4 +1,5 @@
 import type { Logger } from "pino";
+import type { Output } from "./output.js";
 
 export interface LinkHealth {
   name: string;
@@ -7,6 +8,8 @@ export interface LinkHealth {
   queued: number;
   dropped: number;
 }
+
+export type LinkedOutput = Output & { link: Link };
 
 /** How an output stands with what it delivers to. Only changes are logged, as an outage may last for weeks. */
 export class Link {

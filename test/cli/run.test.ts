@@ -1,30 +1,11 @@
-import { once } from "node:events";
-import { createServer } from "node:net";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { connect, dibit, jsonLines, scratch, serve, until } from "../support/cli.js";
+import { RATE, tuner } from "../support/rtl-tcp.js";
 import { callersIn, cf32, cu8, twoCalls } from "./recordings.js";
 
-const RATE = 240_000;
 const BAND = cu8(twoCalls({ rate: RATE, frequency: 50_000 }));
 /** It stops in the middle of both calls, and is less than a tuner's backlog holds. */
 const BEGINNING = BAND.subarray(0, 2 * 0.8 * RATE);
-
-/** An rtl_tcp server that sends what the test gives it. */
-async function tuner(name) {
-  const sockets = [];
-  const server = createServer((socket) => {
-    socket.on("error", () => {}).resume();
-    socket.write(Buffer.from("RTL0\0\0\0\x05\0\0\0\x1d", "latin1"));
-    sockets.push(socket);
-  }).listen(0, "127.0.0.1");
-  onTestFinished(() => void server.close());
-  await once(server, "listening");
-  const channels = [{ name: `${name}-town`, frequency: "439.05 MHz" }];
-  return {
-    sockets,
-    source: { name, type: "rtl_tcp", port: server.address().port, rate: RATE, center: 439e6, channels },
-  };
-}
 
 const pipe = { name: "pipe", type: "file", path: "-", format: "cf32", rate: "48k" };
 

@@ -21,6 +21,8 @@ const MOST_WAITING = 50_000;
 
 const BATCH = 5000;
 
+const isUrgent = (event: DibitEvent): boolean => event.type === "call.revised" || isRecord(event);
+
 export interface OpenHistory {
   history: History;
   /** The server empties its `events` when it has taken them over. */
@@ -143,20 +145,20 @@ export class History implements Output {
   private take(event: DibitEvent): void {
     this.state.seq = event.seq;
     if (!takesType(undefined, event.type)) return;
-    if (this.waiting.length >= (isRecord(event) ? MOST_WAITING : MOST_WAITING / 2)) {
+    if (this.waiting.length >= (isUrgent(event) ? MOST_WAITING : MOST_WAITING / 2)) {
       this.link.dropped++;
       this.state.lostThrough = event.seq;
       return;
     }
     this.waiting.push(event);
     this.arrivals.emit("event");
-    if (isRecord(event) && this.link.isUp) this.flush();
+    if (isUrgent(event) && this.link.isUp) this.flush();
   }
 
   private flush(): Promise<void> {
     this.writing ??= this.write().then(() => {
       this.writing = undefined;
-      if (this.link.isUp && this.waiting.some(isRecord)) this.flush();
+      if (this.link.isUp && this.waiting.some(isUrgent)) this.flush();
     });
     return this.writing;
   }

@@ -10,6 +10,9 @@ export const INSERT_EVENT = "INSERT OR IGNORE INTO events (seq, type, json) VALU
 export const INSERT_RECORD = `INSERT OR REPLACE INTO events VALUES
   (:seq, :type, :time, :storedAt, :channel, :slot, :colourCode, :source, :destination, :group, :words, :json)`;
 
+export const FIND_CALL = `SELECT seq, stored_at FROM events INDEXED BY by_channel
+  WHERE type = 'call.end' AND channel = :channel AND time BETWEEN :from AND :to AND json ->> 'callId' = :callId`;
+
 export const eventRow = (event: DibitEvent): object => ({ seq: event.seq, type: event.type, json: toJson(event) });
 
 export function recordRow(event: RecordEvent, storedAt: number): object {

@@ -1,9 +1,10 @@
 import type { Database, Statement } from "better-sqlite3";
 import type { DibitEvent } from "../../events/index.js";
+import type { CallRevisedEvent } from "../../events/sites.js";
 import { LIMITS } from "../websocket/settings.js";
 import { openDatabase } from "./open-database.js";
 import { type HistorySettings, isRecord, type Page, type Past, type Search, type State } from "./records.js";
-import { eventRow, INSERT_EVENT, INSERT_RECORD, recordRow } from "./rows.js";
+import { eventRow, FIND_CALL, INSERT_EVENT, INSERT_RECORD, recordRow } from "./rows.js";
 import { migrate, versionOf } from "./schema.js";
 import { queryOf } from "./search.js";
 
@@ -12,6 +13,9 @@ const RECENT = LIMITS.retained + 1;
 
 /** Beyond those that a write displaces. A lowered limit is reached over many writes, none of which takes long. */
 const PRUNED_A_WRITE = 2000;
+
+/** How far the ends that two sites give one call may lie apart. */
+const REVISED_WITHIN_MS = 3_600_000;
 
 /** The SQLite file. Every method blocks, so it lives on a thread of its own. */
 export class Store {
@@ -85,6 +89,16 @@ export class Store {
   private insert(event: DibitEvent, clock: number): void {
     if (isRecord(event)) this.sql(INSERT_RECORD).run(recordRow(event, clock));
     else this.sql(INSERT_EVENT).run(eventRow(event));
+    if (event.type === "call.revised") this.revise(event);
+  }
+
+  /** The call keeps its `seq`, and so its place among the events. */
+  private revise(revised: CallRevisedEvent): void {
+    const time = Date.parse(revised.time);
+    const wanted = { ...revised, from: time - REVISED_WITHIN_MS, to: time + REVISED_WITHIN_MS };
+    const stored = this.sql(FIND_CALL).get(wanted) as { seq: number; stored_at: number } | undefined;
+    if (stored)
+      this.sql(INSERT_RECORD).run(recordRow({ ...revised, type: "call.end", seq: stored.seq }, stored.stored_at));
   }
 
   private trim(type: string): void {

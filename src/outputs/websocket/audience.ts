@@ -1,6 +1,5 @@
 import type { Duplex } from "node:stream";
 import type { WebSocket } from "ws";
-import type { ChannelFoundEvent } from "../../events/discovery.js";
 import type { Subject } from "../../events/filter.js";
 import type { DibitEvent } from "../../events/index.js";
 import { type OpenCall, trackCall } from "../../events/open-calls.js";
@@ -14,6 +13,8 @@ import { type Entry, Replay } from "./replay.js";
 import type { ListedChannel } from "./settings.js";
 
 const PROTOCOL_VERSION = 1;
+
+const MOST_LISTED = 4096;
 
 /** The connected clients, and what a new one must be told. */
 export class Audience implements Listener {
@@ -75,7 +76,8 @@ export class Audience implements Listener {
   private publish(event: DibitEvent): void {
     trackCall(this.calls, event);
     if (event.type === "source.opened") this.learnCenter(event.name, event.center);
-    if (event.type === "channel.found") this.list(event);
+    if (event.type === "channel.found") this.list(event, event.name);
+    else if ("channel" in event && event.channel.includes("/")) this.list(event, event.channel.split("/")[0]);
     const entry = this.entryOf(event);
     this.replay.add(entry);
     for (const client of this.clients) client.offer(entry);
@@ -94,10 +96,10 @@ export class Audience implements Listener {
     );
   }
 
-  /** A source that is opened again finds its channels again. */
-  private list({ channel: name, frequency, name: source }: ChannelFoundEvent): void {
-    if (!this.channels.some((known) => known.name === name))
-      this.channels = [...this.channels, { name, frequency, source }];
+  /** Lists a channel that is not in the configuration: one that was discovered, or another site's. */
+  private list({ channel: name, frequency }: { channel: string; frequency: number | null }, source: string): void {
+    if (this.channels.length >= MOST_LISTED || this.channels.some((known) => known.name === name)) return;
+    this.channels = [...this.channels, { name, frequency, source }];
   }
 
   /** Voice has the addresses of its call, and a CSBK has them among its fields. */

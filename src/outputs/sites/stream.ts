@@ -1,0 +1,66 @@
+/** The JetStream stream that sites publish to. Its subjects and headers are a stored format. */
+import {
+  JetStreamApiCodes,
+  JetStreamApiError,
+  type JetStreamManager,
+  jetstreamManager,
+  type StreamInfo,
+} from "@nats-io/jetstream";
+import { connect, nanos } from "@nats-io/transport-node";
+
+export interface NatsSettings {
+  url: string;
+  username?: string;
+  password?: string;
+  token?: string;
+  stream: string;
+}
+
+/** `RUN_ID:SEQ`. JetStream drops a repeat of it, within its window of two minutes. */
+export const ID_HEADER = "Nats-Msg-Id";
+
+/** For a stream that we create. One that exists is used as it is. */
+const RETENTION = { max_age: nanos(7 * 86_400_000), max_bytes: 1e9 };
+
+/** A link that has gone silent is given up after three of these. */
+const PING_MS = 10_000;
+
+export const subjectOf = (stream: string, site: string): string => `${stream}.v1.${site}`;
+
+async function findOrCreate(manager: JetStreamManager, name: string): Promise<StreamInfo> {
+  try {
+    return await manager.streams.info(name);
+  } catch (error) {
+    if (!(error instanceof JetStreamApiError) || error.code !== JetStreamApiCodes.StreamNotFound) throw error;
+    return manager.streams.add({ name, subjects: [subjectOf(name, "*")], ...RETENTION });
+  }
+}
+
+/**
+ * Runs `work` on one connection, and rejects when that closes. The library is not left to reconnect: it would carry on
+ * in the middle, while we begin each connection by asking the stream where it stands. `signal` ends with it.
+ */
+export async function withStream(
+  { url, username, password, token, stream }: NatsSettings,
+  stop: AbortSignal,
+  work: (manager: JetStreamManager, info: StreamInfo, signal: AbortSignal) => Promise<void>,
+): Promise<void> {
+  const tls = url.startsWith("tls:") ? {} : undefined;
+  const options = { servers: url, user: username, pass: password, token, tls, name: "dibit" };
+  const connection = await connect({ ...options, reconnect: false, timeout: 5000, pingInterval: PING_MS });
+  const over = new AbortController();
+  const close = (): Promise<void> => connection.close();
+  connection.closed().then((error) => over.abort(error ?? new Error("The connection has closed.")));
+  stop.addEventListener("abort", close);
+  try {
+    stop.throwIfAborted();
+    const manager = await jetstreamManager(connection);
+    await work(manager, await findOrCreate(manager, stream), over.signal);
+    throw new Error("The server has stopped delivering.");
+  } catch (error) {
+    throw over.signal.reason ?? error;
+  } finally {
+    stop.removeEventListener("abort", close);
+    await close();
+  }
+}

@@ -1,0 +1,27 @@
+import { expect, test } from "vitest";
+import { loadConfig } from "../../src/config/load.js";
+import { scratch } from "../support/cli.js";
+
+const TUNER = "sources: [{ type: rtlsdr, center: 439 MHz }]\n";
+const HUB = "{ type: nats, url: 'nats://hub' }";
+
+const load = (yaml) => loadConfig(scratch({ "dibit.yaml": yaml })("dibit.yaml"));
+
+test.each([
+  [`${TUNER}history: { path: h.db, maxAge: 30 }`, "30 days"],
+  [`${TUNER}mqtt: { url: broker }`, "mqtt://HOST"],
+  [`${TUNER}mqtt: { url: "mqtt://ann:secret@broker" }`, "does not belong in the URL"],
+  [`${TUNER}mqtt: { url: "mqtt://broker", topic: "a/#" }`, "no + or #"],
+  [`${TUNER}mqtt: { url: "mqtt://broker", events: [mesage] }`, 'Did you mean "message"'],
+  [`${TUNER}rdioScanner: { url: "http://rdio", key: k, system: 1 }`, 'needs "recordings"'],
+  [`${TUNER}nats: { url: "nats://hub", site: north }`, 'needs "history"'],
+  [`${TUNER}nats: { url: "nats://hub", site: "a.>" }`, "letters, digits"],
+  [`sources: [${HUB}]\nnats: { url: "nats://hub", site: north }`, "cannot be a site too"],
+  [`sources: [${HUB}, ${HUB}]`, "One nats source"],
+])("%s is refused", async (yaml, cause) => {
+  await expect(load(yaml)).rejects.toThrow(cause);
+});
+
+test("a nats source needs no channels", async () => {
+  expect(await load(`sources: [${HUB}]`)).toMatchObject({ sources: [], sites: { name: "nats", stream: "dibit" } });
+});
