@@ -62,6 +62,15 @@ export const RAS_CSBK = blocks(
   { restricted: true },
 );
 
+/** After restricted-access blocks the receiver still tests each CRC, but no longer decodes with it. */
+export const CSBK_WITHOUT_JOINT_DECODING: Load = {
+  make: (count, random) => [
+    ...RAS_CSBK.make(10, random).map(({ bits }) => ({ bits, units: [] })),
+    ...CSBK.make(count, random),
+  ],
+  heard: (signal) => (signal.kind === "data" && signal.integrity === "crc" ? CSBK.heard(signal) : []),
+};
+
 /** The 24 bits under a frame's Golay words. */
 const protectedBits = (frame: Uint8Array): string => String(numberOf(decodeVoiceFrame(frame).bits.subarray(0, 24)));
 

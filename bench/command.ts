@@ -1,0 +1,64 @@
+/** Runs programs as a user does, and measures them from outside. */
+import { type ChildProcessWithoutNullStreams, spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { WebSocket } from "ws";
+import { stringify } from "yaml";
+import type { DibitEvent } from "../src/events/index.js";
+
+export const DIBIT = [process.execPath, fileURLToPath(new URL("../dist/cli/main.js", import.meta.url))];
+
+const folder = mkdtempSync(join(tmpdir(), "dibit-bench-"));
+process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
+
+export const scratch = (name: string): string => join(folder, name);
+
+export interface Usage {
+  /** Seconds of processor time, of all threads, start-up included. */
+  cpu: number;
+  wall: number;
+  megabytes: number;
+  lines: number;
+}
+
+export function measure(command: readonly (string | number)[]): Usage {
+  const args = ["-f", "%U %S %e %M", ...command.map(String)];
+  const { status, stdout, stderr, error } = spawnSync("time", args, { encoding: "utf8", maxBuffer: 1 << 30 });
+  if (error) throw new Error(`This benchmark needs GNU time (Debian's package time): ${error.message}`);
+  if (status !== 0) throw new Error(`${command[0]} failed: ${stderr}`);
+  const [user, system, wall, kilobytes] = stderr.trim().split(/\s+/).slice(-4).map(Number);
+  return { cpu: user + system, wall, megabytes: kilobytes / 1024, lines: stdout.split("\n").length - 1 };
+}
+
+export interface Served {
+  daemon: ChildProcessWithoutNullStreams;
+  stop(): Promise<void>;
+}
+
+/** Starts `dibit run`, and follows the listed events with a WebSocket client. */
+export async function serve(config: object, events: string, onEvent: (event: DibitEvent) => void): Promise<Served> {
+  writeFileSync(scratch("dibit.yaml"), stringify({ server: { port: 0 }, ...config }));
+  const daemon = spawn(DIBIT[0], [DIBIT[1], "run", scratch("dibit.yaml"), "--quiet"]);
+  const url = await new Promise<string>((resolve, reject) => {
+    let log = "";
+    daemon.on("exit", () => reject(new Error(log)));
+    daemon.stderr.on("data", (text) => {
+      log = (log + text).slice(-4096);
+      const address = /ws:\/\/\S+?\/v1\/events/.exec(log);
+      if (address) resolve(address[0]);
+    });
+  });
+  const socket = new WebSocket(`${url}?events=${events}`).on("message", (data) => onEvent(JSON.parse(String(data))));
+  await once(socket, "open");
+  return {
+    daemon,
+    async stop() {
+      socket.terminate();
+      daemon.kill();
+      await once(daemon, "exit");
+    },
+  };
+}
