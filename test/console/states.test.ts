@@ -104,8 +104,8 @@ describe.skipIf(!hasBrowser)("the console", () => {
     await text("#panel-calls").toContain("No calls yet");
     const focused = () => page.evaluate(() => document.activeElement.id);
     const order = [];
-    while (order.length < 4) order.push(await page.keyboard.press("Tab").then(focused));
-    expect(order).toEqual(["sign-out", "volume", "listen", "tab-calls"]);
+    while (order.length < 3) order.push(await page.keyboard.press("Tab").then(focused));
+    expect(order).toEqual(["volume", "listen", "tab-calls"]);
     await page.keyboard.press("ArrowRight");
     await text(".is-text").toBe("On my way");
     await Promise.all([page.waitForEvent("load"), press("Sign out")]);

@@ -11,6 +11,8 @@ type Spectrum = EventOf<"spectrum">;
 const CHANNEL_HERTZ = 12_500;
 const TICK_PIXELS = 90;
 const LETTER_PIXELS = 8;
+/** The edges of a marker that is narrower would hide the signal, so they end above the waterfall. */
+const NARROW_PIXELS = 12;
 const LABEL_ROWS = 2;
 const STALE_MS = 3000;
 
@@ -55,9 +57,12 @@ function markers(channels: Channel[], spectrum: Spectrum, pixels: number): HTMLE
       while (label.row < LABEL_ROWS && collides()) label.row++;
       taken.push(label);
       const text = label.row < LABEL_ROWS && element("span", `row-${label.row}`, name);
-      const marker = element("div", { className: `marker ${talking ? "talking" : ""}`, title: name }, text);
-      marker.style.width = `${((100 * CHANNEL_HERTZ) / spectrum.rate).toFixed(3)}%`;
-      return at(place, marker);
+      const marker = element("div", { className: "marker", title: name }, text);
+      const width = CHANNEL_HERTZ / spectrum.rate;
+      marker.classList.toggle("talking", talking);
+      marker.classList.toggle("narrow", width * pixels < NARROW_PIXELS);
+      marker.style.width = `${(100 * width).toFixed(3)}%`;
+      return at(place - width / 2, marker);
     });
 }
 

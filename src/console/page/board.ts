@@ -1,6 +1,7 @@
 /** A card for each channel, with its two slots. */
 import type { DibitClient } from "../../client/client.js";
 import type { Hello } from "../../client/protocol.js";
+import { defaultChannelName } from "../../common/hertz.js";
 import { Channel, type Slot, type SlotEvent } from "./channel.js";
 import { advice, arrange, badge, byId, type Child, eachFrame, element, refill } from "./dom.js";
 import { flags, megahertz, moment, parties, seconds, signal } from "./format.js";
@@ -43,7 +44,7 @@ function heading({ listing: { name, frequency }, colourCode, onAir }: Channel): 
     {},
     element("span", { className: `lamp ${onAir ? "good" : ""}`, title: onAir ? "DMR is heard" : "Nothing is heard" }),
     element("h3", {}, name),
-    frequency !== null && element("span", "quiet", megahertz(frequency)),
+    frequency !== null && name !== defaultChannelName(frequency) && element("span", "quiet", megahertz(frequency)),
     colourCode !== null && badge(`CC ${colourCode}`),
   );
 }

@@ -42,7 +42,7 @@ const TONES = { opening: "warn", open: "good", lost: "bad", ended: "", up: "good
 function troublesOf({ name, state, reason, clipping, ppm }: Source, overloaded: boolean): Notice[] {
   const correction = Math.round(ppm ?? 0);
   const troubles: [present: boolean, tone: Notice["tone"], what: string, text: string][] = [
-    [state === "lost", "bad", "is lost", reason ?? "See the daemon's log."],
+    [state === "lost", "bad", "is lost", `${reason ?? ""} Check the source; a tuner is tried again by itself.`],
     [state === "ended", "info", "has ended", "What it held is listed below. Restart dibit to read it again."],
     [state === "open" && clipping, "warn", "is clipping", "Lower its “gain” in the YAML file."],
     [overloaded, "warn", "is overloaded", "The processor cannot keep up. Lower “rate”, or take fewer channels."],
