@@ -13,7 +13,8 @@ export interface Archive<Item> {
   /** The route that exports it, if it is in the history. */
   route?: string;
   search(query: Query, before?: string): Promise<Page<Item>>;
-  follow(listener: (item: Item) => void): void;
+  /** A call is revised when a further site reports it late. */
+  follow(added: (item: Item) => void, revised: (item: Item) => void): void;
 }
 
 export const PAGE_LENGTH = 50;
@@ -21,8 +22,20 @@ export const PAGE_LENGTH = 50;
 /** As many as the daemon retains of one type. */
 export const MOST_RETAINED = 5000;
 
-function onEach<Item extends Entry>(client: DibitClient, type: string, listener: (item: Item) => void): void {
-  client.on("event", (event) => event.type === type && listener(event as Item));
+const REVISED = "call.revised";
+
+function follower<Item extends Entry>(client: DibitClient, type: Item["type"]): Archive<Item>["follow"] {
+  return (added, revised) =>
+    client.on("event", (event) => {
+      if (event.type === type) added(event as Item);
+      if (event.type === REVISED && type === "call.end") revised({ ...event, type } as unknown as Item);
+    });
+}
+
+/** Puts a call in the place of its earlier account, if that is there. `items` are newest first. */
+export function revise<Item extends Entry>(items: Item[], call: Item): void {
+  const place = items.findIndex((item) => "callId" in item && "callId" in call && item.callId === call.callId);
+  if (place >= 0) items[place] = { ...call, seq: items[place].seq };
 }
 
 export function storedArchive<Item extends Entry>(
@@ -34,23 +47,25 @@ export function storedArchive<Item extends Entry>(
   return {
     route,
     search: (query, before) => api.get(route, { ...query, limit: String(PAGE_LENGTH), ...(before && { before }) }),
-    follow: (listener) => onEach(client, type, listener),
+    follow: follower(client, type),
   };
 }
 
 /** What the daemon still has in memory, for events that no history keeps. */
 export function retainedArchive<Item extends Entry>(api: Api, type: Item["type"]): Archive<Item> {
-  const client = api.connect({ events: [type], since: 0 });
+  const client = api.connect({ events: type === "call.end" ? [type, REVISED] : [type], since: 0 });
   const items: Item[] = [];
   // The main connection reports the same faults.
   client.on("status", () => {});
-  onEach<Item>(client, type, (item) => {
-    if (items.push(item) > MOST_RETAINED) items.shift();
-  });
+  const follow = follower<Item>(client, type);
+  follow(
+    (item) => items.unshift(item) > MOST_RETAINED && items.pop(),
+    (call) => revise(items, call),
+  );
   return {
     async search(query) {
-      return { items: items.filter((item) => isFound(item, query)).reverse(), next: null };
+      return { items: items.filter((item) => isFound(item, query)), next: null };
     },
-    follow: (listener) => onEach(client, type, listener),
+    follow,
   };
 }

@@ -1,7 +1,7 @@
 /** A searchable table of events, newest first, that grows as they come. */
 import type { DibitError } from "../../common/errors.js";
 import type { Api, Query } from "./api.js";
-import { type Archive, MOST_RETAINED, PAGE_LENGTH } from "./archive.js";
+import { type Archive, MOST_RETAINED, PAGE_LENGTH, revise } from "./archive.js";
 import { advice, arrange, button, type Child, eachFrame, element, fill, refill } from "./dom.js";
 import { type Entry, isFound, queryOf, searchForm } from "./search.js";
 
@@ -53,7 +53,13 @@ export class Log<Item extends Entry> {
     const search = element("details", { open: matchMedia("(min-width: 720px)").matches }, summary, form);
     const results = element("div", "results", view.figure?.element, element("div", {}, this.table, this.status));
     fill(panel, search, element("div", "tools", this.exports, this.pause), results, element("footer", {}, this.older));
-    archive.follow((item) => this.add(item));
+    archive.follow(
+      (item) => this.add(item),
+      (call) => {
+        revise(this.items, call);
+        this.redraw();
+      },
+    );
     void this.search({});
   }
 

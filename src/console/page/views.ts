@@ -24,6 +24,12 @@ function To(entry: Entry): Child[] {
   return [parties.destination !== undefined && addressee(parties)];
 }
 
+/** A call that was gathered from several sites has a line for each. */
+function Signal({ sites, snr, bitErrorRate }: EventOf<"call.end">): Child[] {
+  if (!sites) return [signal(snr, bitErrorRate)];
+  return sites.map((heard) => element("div", {}, signal(heard.snr, heard.bitErrorRate), " ", foreign(heard.site)));
+}
+
 export function callsView(playback: Playback): LogView<EventOf<"call.end">> {
   function Audio(call: EventOf<"call.end">): Child[] {
     const { recording } = call;
@@ -39,7 +45,7 @@ export function callsView(playback: Playback): LogView<EventOf<"call.end">> {
       To: (call) => [...To(call), ...flags(call)],
       Channel,
       Length: ({ duration }) => [seconds(duration)],
-      Signal: ({ snr, bitErrorRate }) => [signal(snr, bitErrorRate)],
+      Signal,
       Audio,
     },
   };
