@@ -4,7 +4,7 @@ import { DibitError } from "../common/errors.js";
 import { type Config, loadConfig } from "../config/load.js";
 import type { SourcePlan } from "../config/plan.js";
 
-const RELOADED: readonly string[] = ["sources", "radios", "talkgroups"] satisfies (keyof Config)[];
+const RELOADED: readonly string[] = ["sources", "transmit", "radios", "talkgroups"] satisfies (keyof Config)[];
 
 /** Takes the file's sources and lists. It must throw before it changes anything, or not at all. */
 type Apply = (config: Config) => Promise<void>;

@@ -11,6 +11,7 @@ import { Metrics } from "../outputs/metrics.js";
 import type { Output } from "../outputs/output.js";
 import { EventServer } from "../outputs/websocket/server.js";
 import type { ListedChannel, ServerSettings } from "../outputs/websocket/settings.js";
+import type { Transmitters } from "../outputs/websocket/transmit.js";
 import type { AudioFlags } from "./audio.js";
 import type { PrintFlags } from "./printing.js";
 
@@ -27,6 +28,7 @@ interface Parts extends Partial<OpenHistory> {
   recordings?: string;
   /** Outputs that deliver to other services. */
   links?: readonly LinkedOutput[];
+  transmitters?: Transmitters;
   anyPort?: boolean;
 }
 

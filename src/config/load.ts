@@ -12,11 +12,12 @@ import { review, type Surroundings } from "./review.js";
 import { type ConfigFile, configFile, type SourceEntry } from "./schema.js";
 import { type natsSource, serviceFaults } from "./service.js";
 import { respell } from "./spelling.js";
+import { type StationPlan, transmitFaults, withStations } from "./transmit.js";
 import { readYamlFile } from "./yaml-file.js";
 
 /** The file's content with nothing left open: defaults filled in, centres chosen, paths made absolute. */
 export interface Config extends Omit<ConfigFile, "sources"> {
-  sources: SourcePlan[];
+  sources: (SourcePlan & { station?: StationPlan })[];
   /** The source of type `nats`. */
   sites?: z.infer<typeof natsSource> & { name: string };
 }
@@ -62,12 +63,14 @@ export async function loadConfig(path: string, environment: NodeJS.ProcessEnv = 
   const { value, faults } = validate(configFile, data);
   faults.push(...(await review(data, { locate, tokenInEnvironment: token !== undefined })));
   faults.push(...audioFaults(data), ...serviceFaults(data), ...nameListFaults(data, locate));
+  faults.push(...transmitFaults(data, token !== undefined));
   if (!value || faults.length) throw file.refuse(faults);
+  const plans = value.sources.flatMap((entry) => (entry.type === "nats" ? [] : planOf(entry, locate)));
   const sites = value.sources.find((entry) => entry.type === "nats");
   return {
     ...value,
     server: { ...value.server, token: token ?? value.server.token },
-    sources: value.sources.flatMap((entry) => (entry.type === "nats" ? [] : planOf(entry, locate))),
+    sources: withStations(plans, value.transmit, locate),
     sites: sites && { ...sites, name: sites.name ?? sites.type },
     radios: value.radios.map(locate),
     talkgroups: value.talkgroups.map(locate),

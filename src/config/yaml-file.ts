@@ -23,6 +23,14 @@ const TEXT_KEYS = new Set([
   "username",
   "password",
   "key",
+  "data",
+  "payload",
+  "continuation",
+  "text",
+  "alias",
+  "audio",
+  "file",
+  "channel",
 ]);
 
 export interface YamlFile {

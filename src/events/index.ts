@@ -7,6 +7,7 @@ import { packetEvents } from "./packets.js";
 import { signallingEvents } from "./signalling.js";
 import { callEndAtSites, callRevised } from "./sites.js";
 import { sourceEvents } from "./sources.js";
+import { transmitEvents } from "./transmit.js";
 import { trunkingEvents } from "./trunking.js";
 
 export const dibitEvent = z.discriminatedUnion("type", [
@@ -22,6 +23,7 @@ export const dibitEvent = z.discriminatedUnion("type", [
   ...channelStateEvents,
   ...sourceEvents,
   ...discoveryEvents,
+  ...transmitEvents,
 ]);
 
 export type DibitEvent = z.infer<typeof dibitEvent>;

@@ -24,6 +24,8 @@ const NOT_DETAILS = new Set([
   "slot",
   "colourCode",
   "callId",
+  "transmissionId",
+  "final",
 ]);
 
 /** Any field without an entry here is shown as `key=value`, so a new one needs none. */
@@ -38,7 +40,7 @@ const NUMBERS: Record<string, (value: number) => string> = {
   rate: (rate) => formatHertz(rate, "S/s"),
 };
 
-const SELF_EXPLAINING = new Set(["name", "reason", "signal", "state", "status", "system"]);
+const SELF_EXPLAINING = new Set(["kind", "name", "reason", "signal", "state", "status", "system"]);
 const DULL_AT_ZERO = new Set(["priority", "lostBursts", "errors", "erasures"]);
 const QUOTED = new Set(["text", "alias"]);
 

@@ -90,7 +90,7 @@ test.each([
   ["null", "bad-message"],
   ["[".repeat(30_000) + "]".repeat(30_000), "bad-message"],
   ['{"type":"subscribe","id":{}}', "bad-message"],
-  [Buffer.of(0xff, 0), "bad-message"],
+  [Buffer.of(0xff, 0), "no-stream"],
   ["{}", "unknown-request"],
   ['{"type":"constructor"}', "unknown-request"],
   [JSON.stringify({ type: "subscribe", events: many(LIMITS.eventPatterns + 1, () => "csbk") }), "bad-filter"],

@@ -11,6 +11,7 @@ import { toJson } from "../printable.js";
 import { Client } from "./client.js";
 import { type Entry, Replay } from "./replay.js";
 import type { ListedChannel } from "./settings.js";
+import { Talker, type Transmitters } from "./transmit.js";
 
 const PROTOCOL_VERSION = 1;
 
@@ -50,12 +51,19 @@ export class Audience implements Listener {
     this.channels = [...this.channels.filter(({ source }) => !sources.includes(source)), ...channels];
   }
 
-  admit(socket: WebSocket, wire: Duplex, query: URLSearchParams): void {
+  admit(
+    socket: WebSocket,
+    wire: Duplex,
+    query: URLSearchParams,
+    transmitters: Transmitters | undefined,
+    trusted: boolean,
+  ): void {
     const { overview, replay, runId } = this;
-    const client = new Client(socket, wire, replay, this.feed, this.hasAudio);
+    const client = new Client(socket, wire, replay, this.feed, this.hasAudio, new Talker(transmitters, trusted));
     this.clients.add(client);
     socket.on("close", () => this.clients.delete(client));
-    const hello = { type: "hello", protocol: PROTOCOL_VERSION, runId, latestSeq: replay.latest, ...overview };
+    const stations = transmitters?.stations ?? [];
+    const hello = { type: "hello", protocol: PROTOCOL_VERSION, runId, latestSeq: replay.latest, ...overview, stations };
     client.greet(hello, query);
   }
 

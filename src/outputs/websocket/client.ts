@@ -8,6 +8,7 @@ import type { EventFeed } from "../output.js";
 import { toJson } from "../printable.js";
 import type { Entry, Replay } from "./replay.js";
 import { type Request, readRequest, readSubscription, type Subscription, subscriptionInQuery } from "./requests.js";
+import { isTransmitRequest, type Talker } from "./transmit.js";
 
 /** A long replay leaves the thread to others after this many events. */
 const EVENTS_A_TURN = 200;
@@ -45,14 +46,18 @@ export class Client {
     private readonly replay: Replay,
     private readonly feed: EventFeed,
     private readonly hasAudio: boolean,
+    private readonly talker: Talker,
   ) {
     this.cursor = replay.latest;
-    socket.on("message", (data) => this.answer(String(data)));
+    socket.on("message", (data, isBinary) => (isBinary ? this.speak(data as Buffer) : this.answer(String(data))));
     socket.on("ping", () => this.dropIfDeaf());
     socket.on("pong", () => {
       this.answeredPing = true;
     });
-    socket.on("close", () => this.release());
+    socket.on("close", () => {
+      this.release();
+      talker.hangUp();
+    });
   }
 
   /** A bad query is answered in a message, because few clients show the body of a refused handshake. */
@@ -93,12 +98,23 @@ export class Client {
     try {
       const { type, id: given, ...body } = readRequest(text);
       id = given;
-      if (type !== "subscribe") throw new DibitError("unknown-request", 'The "type" of a request must be "subscribe".');
-      const subscription = this.feasible(readSubscription(body));
-      this.tell({ type: "ok", id });
-      this.subscribe(subscription);
+      if (isTransmitRequest(type)) this.tell({ type: "ok", id, ...this.talker.answer(type, body) });
+      else if (type === "subscribe") {
+        const subscription = this.feasible(readSubscription(body));
+        this.tell({ type: "ok", id });
+        this.subscribe(subscription);
+      } else
+        throw new DibitError("unknown-request", 'The "type" must be "subscribe", "transmit", "unkey" or "cancel".');
     } catch (error) {
       this.tellError(error, id);
+    }
+  }
+
+  private speak(pcm: Buffer): void {
+    try {
+      this.talker.speak(pcm);
+    } catch (error) {
+      this.tellError(error);
     }
   }
 

@@ -12,6 +12,7 @@ import type { EventFeed, Output } from "../output.js";
 import { Audience } from "./audience.js";
 import { type Refusal, refusalOf } from "./guard.js";
 import { EVENTS_PATH, LIMITS, type Limits, type ListedChannel } from "./settings.js";
+import type { Transmitters } from "./transmit.js";
 
 const GOING_AWAY = 1001;
 const FAREWELL_MS = 300;
@@ -36,6 +37,7 @@ export interface ServerOptions extends Host {
   past?: Past;
   /** Without it, clients that ask for audio are refused. */
   audio?: Pick<Audio, "add">;
+  transmitters?: Transmitters;
   /** Take a free port if the one asked for is in use. */
   anyPort?: boolean;
   limits?: Partial<Limits>;
@@ -138,7 +140,8 @@ export class EventServer implements Output {
       log.debug("A client has connected.");
       socket.on("error", (error) => log.debug(`A client broke the protocol: ${error.message}`));
       socket.on("close", (code) => log.debug({ code }, "A client has gone."));
-      audience.admit(socket, wire, url.searchParams);
+      const { transmitters, settings } = this.options;
+      audience.admit(socket, wire, url.searchParams, transmitters, settings.token !== undefined);
     });
   }
 
