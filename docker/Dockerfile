@@ -4,12 +4,15 @@ RUN apt-get update \
  && apt-get install --yes --no-install-recommends python3 make g++ \
  && rm -rf /var/lib/apt/lists/*
 WORKDIR /opt/dibit
-COPY package.json package-lock.json tsconfig.json ./
+COPY package.json package-lock.json tsconfig*.json ./
 COPY native-bindings native-bindings
 COPY src src
-# The image holds Node's headers, so node-gyp need not fetch them. A container has no use for the optional speaker.
-RUN npm_config_nodedir=/usr/local npm ci \
- && npm prune --omit=dev --omit=optional --ignore-scripts \
+# The image holds Node's headers, so node-gyp need not fetch them. The speaker is optional and of no use here;
+# better-sqlite3 is optional too, but an image without it would have no history.
+RUN npm_config_nodedir="$(dirname "$(dirname "$(command -v node)")")" npm ci \
+ && npm prune --omit=dev --ignore-scripts \
+ && rm -rf node_modules/speaker node_modules/better-sqlite3/deps node_modules/better-sqlite3/build/Release/obj* \
+ && node --eval 'new (require("better-sqlite3"))(":memory:")' \
  && chmod +x dist/cli/main.js
 
 FROM node:20-bookworm-slim
@@ -21,7 +24,8 @@ COPY --from=build /opt/dibit/package.json ./
 COPY --from=build /opt/dibit/node_modules node_modules
 COPY --from=build /opt/dibit/dist dist
 COPY --from=build /opt/dibit/native-bindings/build/Release/*.node native-bindings/build/Release/
-COPY config/network.yaml /etc/dibit/dibit.yaml
+COPY --from=build /opt/dibit/src/console/static src/console/static
+COPY docker/dibit.yaml /etc/dibit/dibit.yaml
 RUN ln -s /opt/dibit/dist/cli/main.js /usr/local/bin/dibit \
  && install --directory --owner node --group node /data
 USER node

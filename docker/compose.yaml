@@ -12,7 +12,7 @@ services:
     ports:
       - 127.0.0.1:8480:8480 # drop the address to serve other machines
     volumes:
-      - ${DIBIT_CONFIG:-../config/network.yaml}:/etc/dibit/dibit.yaml:ro
+      - ${DIBIT_CONFIG:-./dibit.yaml}:/etc/dibit/dibit.yaml:ro
       - data:/data # the one place that dibit may write to
       # The whole bus and a rule for all USB devices, because a tuner that is plugged in again gets a new number.
       - /dev/bus/usb:/dev/bus/usb
@@ -21,6 +21,7 @@ services:
     group_add:
       - ${DIBIT_USB_GROUP:-46} # the host's group for tuners: plugdev on Debian and Ubuntu
     read_only: true
+    tmpfs: [/tmp]
     cap_drop: [ALL]
     security_opt: [no-new-privileges:true]
 

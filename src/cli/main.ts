@@ -1,11 +1,12 @@
 #!/usr/bin/env node
 /** The commands and their flags. Each command is loaded only when it runs, so that none pays for another's libraries. */
-import { Command, Option } from "commander";
+import { Argument, Command, Option } from "commander";
 import { DibitError } from "../common/errors.js";
 import { printable } from "../outputs/printable.js";
 import { VERSION } from "../outputs/version.js";
 import { FILE_FORMATS } from "../radio/spec.js";
 import { file, folder, frequency, integer, listOf, number, rate, seconds } from "./flags.js";
+import { declareTransmitCommands } from "./transmit-commands.js";
 
 const program = new Command("dibit")
   .description("A software-defined modem for DMR.")
@@ -94,6 +95,8 @@ sampling(program.command("scan"))
   .option("--json", "print JSON Lines")
   .action(async (input, flags) => (await import("./scan.js")).scan(input, flags));
 
+declareTransmitCommands(program);
+
 program
   .command("watch")
   .description("print the events of a running daemon, and reconnect when it goes away")
@@ -116,6 +119,15 @@ program
   )
   .addOption(new Option("--token <token>", "the daemon's token").env("DIBIT_TOKEN"))
   .action(async (address, flags) => (await import("./watch.js")).watch(address, flags));
+
+program
+  .command("schema")
+  .description("print the JSON Schema of the YAML file, for editors, or of the events")
+  .addArgument(new Argument("<of>").choices(["config", "events"]))
+  .action(async (of: "config" | "events") => {
+    const { JSON_SCHEMAS } = await import("../config/json-schema.js");
+    console.log(JSON.stringify(JSON_SCHEMAS[of](), null, 2));
+  });
 
 program
   .command("devices")

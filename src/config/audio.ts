@@ -27,7 +27,7 @@ export const audioKeys = {
   ambeServer: z
     .strictObject({ host: text.default("127.0.0.1"), port: z.int().min(1).max(65535).default(AMBE_SERVER_PORT) })
     .prefault({}),
-  speaker: z.preprocess(switched, speaker.optional()).optional(),
+  speaker: z.preprocess(switched, speaker.optional()).meta({ switchable: true }).optional(),
   recordings: z.strictObject({ path: text, maxAge: age.optional(), maxSize: size.optional() }).optional(),
 };
 

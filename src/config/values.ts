@@ -19,10 +19,12 @@ export const rate = hertz("rate");
 /** A number, which may carry its unit or a decimal comma. */
 export function measure(unit: string, number: z.ZodNumber): z.ZodType<number> {
   const written = new RegExp(`^([+-]?\\d+(?:[.,]\\d+)?) *(?:${unit})?$`, "i");
-  return z.preprocess((value) => {
-    const digits = typeof value === "string" ? written.exec(value)?.[1] : undefined;
-    return digits === undefined ? value : Number(digits.replace(",", "."));
-  }, number);
+  return z
+    .preprocess((value) => {
+      const digits = typeof value === "string" ? written.exec(value)?.[1] : undefined;
+      return digits === undefined ? value : Number(digits.replace(",", "."));
+    }, number)
+    .meta({ unit });
 }
 
 /** YAML 1.2 reads `yes` and `on` as text, but people mean them as true. */

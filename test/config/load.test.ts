@@ -54,7 +54,8 @@ test("a file is understood, with its defaults", async () => {
 test("every example is valid", async () => {
   const folder = fileURLToPath(new URL("../../config/", import.meta.url));
   for (const name of readdirSync(folder).filter((name) => name.endsWith(".yaml"))) {
-    expect((await loadConfig(folder + name, { DIBIT_TOKEN: "secret" })).sources, name).not.toEqual([]);
+    const { sources, sites } = await loadConfig(folder + name, { DIBIT_TOKEN: "secret" });
+    expect(sites ?? sources[0], name).toHaveProperty("name");
   }
 });
 
