@@ -1,11 +1,13 @@
 /** What passes between the main thread and a source's worker. */
 import type { SourcePlan } from "../config/plan.js";
+import type { StationPlan } from "../config/transmit.js";
 import type { SourceOpenedEvent } from "../events/sources.js";
 import type { SourceSpec } from "../radio/spec.js";
 import type { ReceiverEvent } from "../receiver/settings.js";
+import type { Order } from "../transmitter/modem.js";
 import type { Demand } from "./demand.js";
 
-export type Source = SourcePlan<SourceSpec | { type: "demo"; seconds: number | null }>;
+export type Source = SourcePlan<SourceSpec | { type: "demo"; seconds: number | null }> & { station?: StationPlan };
 
 export interface Job {
   source: Source;
@@ -15,6 +17,8 @@ export interface Job {
 
 export interface Opened extends Pick<SourceOpenedEvent, "signal" | "rate" | "center" | "live"> {
   startTime: number | null;
+  /** Whether its station's bursts go out at just their time. */
+  timed?: boolean;
 }
 
 export interface Batch {
@@ -30,4 +34,4 @@ export type FromWorker =
   | { kind: "failed"; code: string; message: string };
 
 /** Each batch must be `taken` before the next is posted. */
-export type ToWorker = "taken" | "stop";
+export type ToWorker = "taken" | "stop" | Order;

@@ -2,9 +2,12 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { DibitError } from "../common/errors.js";
 import { type OpenCall, trackCall } from "../events/open-calls.js";
 import type { ReceiverEvent } from "../receiver/settings.js";
+import type { Order } from "../transmitter/modem.js";
 import type { SourceBus } from "./bus.js";
 import type { Batch, Opened, Source } from "./messages.js";
 import type { RunThread } from "./thread.js";
+import type { TransmitDesk } from "./transmit-desk.js";
+import type { Line } from "./transmit-line.js";
 
 /** Seconds before each attempt to reopen; the last repeats. */
 const BACK_OFF = [1, 2, 4, 8, 15, 30];
@@ -16,6 +19,8 @@ export interface Supervision {
   bus: SourceBus;
   runThread: RunThread;
   stop: AbortSignal;
+  /** Where clients' requests to transmit come from. */
+  desk?: Pick<TransmitDesk, "enlist">;
   /** Asked each time a source is opened. */
   callIdPrefix(): string;
   /** A recording waits for this after each batch. */
@@ -34,11 +39,14 @@ export class Supervisor {
   private readonly calls = new Map<string, OpenCall>();
   private opened: (Opened & { at: number }) | null = null;
   private streamTime = 0;
+  private readonly line: Line | undefined;
 
   constructor(
     private readonly source: Source,
     private readonly supervision: Supervision,
-  ) {}
+  ) {
+    this.line = source.station && supervision.desk?.enlist(source.station, supervision.stop);
+  }
 
   /**
    * Settles when the source has ended or is stopped. A tuner is reopened for as long as it takes. A file is not, as
@@ -70,17 +78,23 @@ export class Supervisor {
     const job = { source: this.source, callIdPrefix: callIdPrefix(), demand: bus.demand };
     this.opened = null;
     try {
-      await runThread(job, { opened: (opened) => this.announce(opened), take: (batch) => this.take(batch) }, stop);
+      await runThread(
+        job,
+        { opened: (opened, tell) => this.announce(opened, tell), take: (batch) => this.take(batch) },
+        stop,
+      );
       return null;
     } catch (error) {
       if (error instanceof DibitError) return error;
       throw error;
     } finally {
       this.publish([...this.calls.values()].map((call) => abandon(call, this.streamTime)));
+      this.publish(this.line?.close(this.streamTime) ?? []);
     }
   }
 
-  private announce(opened: Opened): void {
+  private announce(opened: Opened, tell: (order: Order) => void): void {
+    this.line?.open(tell, opened.timed ?? false);
     const { signal, rate, center, live } = opened;
     this.opened = { ...opened, at: performance.now() };
     this.publish([{ type: "source.opened", name: this.source.name, signal, rate, center, live }]);
@@ -94,6 +108,7 @@ export class Supervisor {
   private publish(events: ReceiverEvent[]): void {
     for (const event of events) {
       trackCall(this.calls, event);
+      this.line?.note(event);
       if ("streamTime" in event) this.streamTime = event.streamTime;
     }
     this.supervision.bus.publish(events, this.opened?.startTime);

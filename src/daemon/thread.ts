@@ -1,12 +1,14 @@
 import { Worker } from "node:worker_threads";
 import { DibitError } from "../common/errors.js";
+import type { Order } from "../transmitter/modem.js";
 import type { Batch, FromWorker, Job, Opened, ToWorker } from "./messages.js";
 
 /** How long a worker may take to close its source and end its calls. */
 const GRACE_MS = 1000;
 
 export interface ThreadListener {
-  opened(opened: Opened): void;
+  /** `tell` reaches the source's station. */
+  opened(opened: Opened, tell: (order: Order) => void): void;
   /** The worker posts no further batch until this has settled. */
   take(batch: Batch): Promise<void>;
 }
@@ -34,7 +36,7 @@ export function threadsOf(script: URL): RunThread {
     try {
       await new Promise<void>((resolve, reject) => {
         worker.on("message", (message: FromWorker) => {
-          if (message.kind === "opened") listener.opened(message.opened);
+          if (message.kind === "opened") listener.opened(message.opened, tell);
           else if (message.kind === "batch") listener.take(message.batch).then(() => tell("taken"), reject);
           else if (message.kind === "failed") reject(new DibitError(message.code, message.message));
           else resolve();

@@ -7,19 +7,22 @@ import { DibitError } from "../common/errors.js";
 import { centerOf, channelFault, discoveryFault } from "../config/band.js";
 import type { InputStream } from "../radio/stream.js";
 import type { ChannelSettings, ReceiverEvent, ReceiverSettings } from "../receiver/settings.js";
+import type { Order } from "../transmitter/modem.js";
 import { wantedBy } from "./demand.js";
 import type { FromWorker, Job, ToWorker } from "./messages.js";
 import { Outbox } from "./outbox.js";
+import type { AddStation } from "./transmit-station.js";
 
 const { source, callIdPrefix, demand } = workerData as Job;
 const port = parentPort as MessagePort;
 const post = (message: FromWorker): void => port.postMessage(message);
 const outbox = new Outbox((batch) => post({ kind: "batch", batch }));
+const orders = new Subject<Order>();
 
 async function open(): Promise<InputStream> {
-  const { spec } = source;
+  const { spec, station } = source;
   if (spec.type === "demo") return (await import("../simulator/demo.js")).openDemo(spec);
-  return (await import("../radio/open.js")).openSource(spec);
+  return (await import("../radio/open.js")).openSource(spec, station?.file === null ? station.tuning : undefined);
 }
 
 function placeChannels(stream: InputStream): ChannelSettings[] {
@@ -31,6 +34,13 @@ function placeChannels(stream: InputStream): ChannelSettings[] {
     if (fault) throw new DibitError("channel-out-of-band", fault);
     return { ...channel, offset: channel.frequency - (center as number) };
   });
+}
+
+async function placeStation(stream: InputStream, channels: readonly ChannelSettings[]): Promise<AddStation | null> {
+  const plan = source.station;
+  if (!plan) return null;
+  const { offset } = channels.find(({ name }) => name === plan.channel.name) as ChannelSettings;
+  return (await import("./transmit-station.js")).stationBeside({ plan, stream, offset, orders, prefix: callIdPrefix });
 }
 
 /** However the blocks end, the receiver's input is completed, which ends its open calls. */
@@ -66,13 +76,19 @@ async function listen(stream: InputStream): Promise<void> {
   if (fault) throw new DibitError("cannot-discover", fault);
   const settings: ReceiverSettings = { name, channels, discover, callIdPrefix, wanted: wantedBy(demand) };
   const { signal, center, live, startTime } = stream;
-  post({ kind: "opened", opened: { signal, rate: signal === "bursts" ? null : stream.rate, center, live, startTime } });
+  const withStation = await placeStation(stream, channels);
+  const timed = signal !== "bursts" && (stream.sink?.timed ?? true);
+  const opened = { signal, rate: signal === "bursts" ? null : stream.rate, center, live, startTime, timed };
   if (signal === "bursts") {
+    post({ kind: "opened", opened });
     const { receiveBurstLog } = await import("../receiver/burst-log.js");
     return pump(stream, (bursts) => bursts.length, receiveBurstLog(settings));
   }
   const { receive } = await import("../receiver/receive.js");
-  return pump(stream, ({ samples }) => samples.length / (signal === "iq" ? 2 : 1), receive(settings, stream));
+  // Orders may come from now on, so nothing is awaited before the station listens for them.
+  post({ kind: "opened", opened });
+  const receiver = receive(settings, stream);
+  return pump(stream, ({ samples }) => samples.length / (signal === "iq" ? 2 : 1), withStation?.(receiver) ?? receiver);
 }
 
 try {
@@ -80,7 +96,8 @@ try {
   let closed: Promise<void> | undefined;
   port.on("message", (message: ToWorker) => {
     if (message === "taken") outbox.taken();
-    else closed ??= stream.close();
+    else if (message === "stop") closed ??= stream.close();
+    else orders.next(message);
   });
   await listen(stream).finally(() => {
     closed ??= stream.close();

@@ -60,8 +60,8 @@ export class LiveModulator {
   private renderCarrier(carrier: Carrier, until: number): Segment | null {
     const { step } = this;
     const { runs, nextSample: at } = carrier;
-    const down = endOf(runs[runs.length - 1]) + RAMP_SYMBOLS;
-    const count = Math.ceil(Math.min(until, down) / step) - at;
+    const down = Math.ceil((endOf(runs[runs.length - 1]) + RAMP_SYMBOLS) / step);
+    const count = Math.min(Math.ceil(until / step), down) - at;
     if (count <= 0) return null;
     const origin = runs[0].at;
     const { levels, envelope } = shape(runs.map((run) => ({ ...run, at: Math.round(run.at - origin) })));
@@ -75,6 +75,6 @@ export class LiveModulator {
       const { bits } = runs.shift() as TimedBits;
       carrier.turned = levelsOf(bits).reduce((sum, level) => sum + level, carrier.turned) % WHOLE_CYCLES;
     }
-    return { at, iq, last: (at + count) * step >= down };
+    return { at, iq, last: at + count === down };
   }
 }

@@ -1,0 +1,60 @@
+/** Stations on a simulated channel, set up and asked as a user would. */
+import { z } from "zod";
+import { toHex } from "../../src/common/bits.js";
+import { stationKeys } from "../../src/config/transmit-station.js";
+import { type TransmitRequestInput, transmitRequest } from "../../src/events/transmit-requests.js";
+import { encodeVoiceFrame } from "../../src/fec/voice-frame.js";
+import type { ReceiverEvent } from "../../src/receiver/settings.js";
+import { Random } from "../../src/simulator/random.js";
+import type { SharedChannel } from "../../src/simulator/shared-channel.js";
+import type { Path } from "../../src/simulator/shared-channel-antenna.js";
+import { jobOf } from "../../src/transmitter/jobs.js";
+
+const station = z.strictObject(stationKeys);
+export type Keys = z.input<typeof station>;
+
+export const settingsOf = (keys: Keys) => ({ ...station.parse(keys), latency: 0.09 });
+
+/** Vocoder frames that all differ. */
+export function frames(seconds: number, seed = 1) {
+  const random = new Random(seed);
+  const frame = () => toHex(encodeVoiceFrame(random.octets(49).map((octet, n) => (n ? octet & 1 : 0))));
+  return Array.from({ length: 18 * Math.ceil(seconds / 0.36) }, frame);
+}
+
+export const voice = (destination: number, seconds = 0.3, more: object = {}) =>
+  ({ kind: "voice", destination, group: true, frames: frames(seconds), ...more }) as const;
+
+const FREQUENCIES: Record<string, [hears: string, on: string]> = { repeater: ["out", "in"], base: ["in", "out"] };
+
+export function radio(channel: SharedChannel, keys: Keys, path: Partial<Path> = {}, threshold: number | null = null) {
+  const settings = settingsOf(keys);
+  const [hears, on] = FREQUENCIES[settings.mode] ?? ["simplex", "simplex"];
+  const simulated = channel.station(settings, hears, { on, ...path }, threshold);
+  let count = 0;
+  function send(request: TransmitRequestInput) {
+    const id = `job-${++count}`;
+    simulated.order({ kind: "send", job: jobOf(transmitRequest.parse(request), settings, id, count) });
+    const steps = () =>
+      simulated.news.flatMap((news) => (news.kind === "progress" && news.job.id === id ? [news] : []));
+    const last = () => steps().find(({ final }) => final);
+    return {
+      id,
+      steps,
+      last,
+      /** Runs the channel until it has ended, and tells how: `sent`, or `denied busy`. */
+      outcome(seconds = 30) {
+        channel.run(seconds, last);
+        const step = last();
+        return step && "reason" in step && step.reason !== "complete" ? `${step.stage} ${step.reason}` : step?.stage;
+      },
+    };
+  }
+  return { ...simulated, send };
+}
+
+export const ofType = <Type extends ReceiverEvent["type"]>(events: ReceiverEvent[], type: Type) =>
+  events.filter((event): event is Extract<ReceiverEvent, { type: Type }> => event.type === type);
+
+export const framesHeard = (events: ReceiverEvent[], slot?: number) =>
+  ofType(events, "voice").flatMap((event) => (slot === undefined || event.slot === slot ? event.frames : []));
