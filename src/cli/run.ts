@@ -3,6 +3,7 @@ import { Subject } from "rxjs/internal/Subject";
 import { type Config, loadConfig } from "../config/load.js";
 import { runDaemon } from "../daemon/daemon.js";
 import type { Source } from "../daemon/messages.js";
+import { TransmitDesk } from "../daemon/transmit-desk.js";
 import { History } from "../outputs/history/history.js";
 import { createLogger } from "../outputs/log.js";
 import { addNames } from "../outputs/names/stage.js";
@@ -43,7 +44,17 @@ export async function run(path: string, flags: RunFlags): Promise<void> {
   try {
     const links = await createLinks(config, { recordings, ...kept }, log);
     const relays = await createRelays(config, kept, log);
-    const serving = createServing({ settings: config.server, sources, log, audio, recordings, links, ...kept });
+    const desk = new TransmitDesk();
+    const serving = createServing({
+      settings: config.server,
+      sources,
+      log,
+      audio,
+      recordings,
+      links,
+      transmitters: desk,
+      ...kept,
+    });
     const changes = new Subject<readonly Source[]>();
     const reloading: Output = {
       start: () =>
@@ -62,7 +73,7 @@ export async function run(path: string, flags: RunFlags): Promise<void> {
       stages: [addNames(directory)],
       lastSeq: kept?.past.state.seq,
     };
-    await runDaemon(withAudio(audio, { ...reception, outputs, stop, linger: true }));
+    await runDaemon(withAudio(audio, { ...reception, desk, outputs, stop, linger: true }));
   } finally {
     await kept?.history.close();
   }

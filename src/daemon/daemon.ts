@@ -16,6 +16,8 @@ export interface DaemonOptions {
   /** Each value replaces `sources`. It needs `linger`. */
   changes?: Observable<readonly Source[]>;
   relays?: readonly Relay[];
+  /** Takes requests to the sources' stations. */
+  desk?: Supervision["desk"];
   trunking?: readonly SitePlan[];
   /** Events pass through these, in order, before the outputs see them. */
   stages?: readonly Stage[];
@@ -46,6 +48,7 @@ async function receiveAll(bus: EventBus, options: DaemonOptions): Promise<void> 
   };
   const supervision: Omit<Supervision, "bus" | "stop"> = {
     runThread: threadsOf(new URL("./worker.js", import.meta.url)),
+    desk: options.desk,
     callIdPrefix: () => idPrefixOf(options),
     pace(progress) {
       if (progress !== null) onProgress?.(progress);
@@ -53,8 +56,7 @@ async function receiveAll(bus: EventBus, options: DaemonOptions): Promise<void> 
     },
   };
   const receivers = new Receivers(
-    (source, stop) =>
-      new Supervisor(source, { ...supervision, bus: bus.from(source.name) as EventBus, stop }).run().catch(fail),
+    (source, stop) => new Supervisor(source, { ...supervision, bus: bus.from(source.name), stop }).run().catch(fail),
     stop,
   );
   receivers.change(sources);

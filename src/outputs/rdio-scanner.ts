@@ -24,7 +24,12 @@ const UPLOAD_MS = 60_000;
 /** The server will never take this call. Any other refusal is of all calls, and may be mended. */
 const HOPELESS = [400, 413, 417];
 
-function formOf(call: Call, recording: string, audio: Buffer<ArrayBuffer>, { key, system }: RdioScannerSettings): FormData {
+function formOf(
+  call: Call,
+  recording: string,
+  audio: Buffer<ArrayBuffer>,
+  { key, system }: RdioScannerSettings,
+): FormData {
   const { destination, destinationName, source, sourceName, alias, frequency, time, duration } = call;
   const tag = sourceName ?? alias;
   const fields = {
