@@ -43,8 +43,14 @@ function rowsOf(object, prefix = "") {
 /** @param {z.ZodType} schema */
 const shapeOf = (schema) => z.toJSONSchema(schema, { unrepresentable: "any" });
 
-/** @param {string[]} rows */
-const table = (rows) => (rows.length ? [["| Field | Type | Meaning |", "|---|---|---|", ...rows].join("\n")] : []);
+/** Aligned as Biome aligns Markdown, so that neither undoes the other's work. @param {string[]} rows */
+function table(rows) {
+  if (rows.length === 0) return [];
+  const [head, ...body] = ["| Field | Type | Meaning |", ...rows].map((row) => row.slice(2, -2).split(" | "));
+  const widths = head.map((title, n) => Math.max(title.length, ...body.map((cells) => cells[n].length)));
+  const lines = [head, widths.map((width) => "-".repeat(width)), ...body];
+  return [lines.map((cells) => `| ${cells.map((cell, n) => cell.padEnd(widths[n])).join(" | ")} |`).join("\n")];
+}
 
 /** @typedef {{ name: string, rows: string[] }} Group fields that have been listed, and how to refer to them */
 

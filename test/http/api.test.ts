@@ -1,8 +1,9 @@
 import { once } from "node:events";
 import { mkdirSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { get as rawGet } from "node:http";
+import { createConnection } from "node:net";
 import { text } from "node:stream/consumers";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { callEnd, callStart, many } from "../outputs/samples.js";
 import { connect, scratch, serve, until } from "../support/cli.js";
 import { api, service } from "../support/service.js";
@@ -123,6 +124,24 @@ test("500 searches at once are each answered or told to wait, and calls are stor
   for (const answer of await answers)
     expect(answer.items ?? answer.code).toSatisfy((it) => it === "history-busy" || Array.isArray(it));
   await until(async () => (await stored("calls")).length === 1);
+});
+
+test("oversized and malformed requests are refused, and a download that is never read holds up nobody", async () => {
+  const { bus, json, output, url } = await full();
+  bus.publish(many(20_000, () => callEnd()));
+  await until(async () => (await output("history")).queued === 0);
+  const send = (request) => {
+    const socket = createConnection(Number(new URL(url).port), "127.0.0.1").on("error", () => {});
+    onTestFinished(() => void socket.destroy());
+    socket.write(`${request}\r\nHost: localhost\r\n\r\n`);
+    return socket;
+  };
+  const statusOf = async (request) => String((await once(send(request), "data"))[0]).split(" ")[1];
+  await once(send("GET /v1/history/calls?export=json HTTP/1.1"), "readable");
+  expect(await statusOf(`GET /v1/health?${"a".repeat(20_000)} HTTP/1.1`)).toBe("431");
+  expect(await statusOf("not HTTP")).toBe("400");
+  bus.publish([callEnd({ source: 7 })]);
+  await until(async () => (await json("/v1/history/calls?radio=7")).items.length === 1);
 });
 
 test("the demo has a history with recordings, and leaves nothing behind", async () => {
