@@ -8,6 +8,7 @@ const BENCHMARKS: Record<string, () => Promise<{ run(): Promise<void> }>> = {
   truth: () => import("./sensitivity/truth.js"),
   soak: () => import("./soak.js"),
   vocoder: () => import("./vocoder.js"),
+  history: () => import("./history.js"),
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : ["speed"];

@@ -77,6 +77,9 @@ export class Track implements Transmitter {
 
   learn({ time, frequency, deviation, roughness }: Measurement, noise: number): void {
     this.clock.learn(time, 0.08 * roughness);
+    // On a repeater's input, the next radio may key up on the very grid of the last.
+    const surprise = Math.abs(frequency - this.frequency.value);
+    if (surprise > 60 + 100 * roughness) this.frequency.wander(surprise);
     this.frequency.learn(frequency, 20 * roughness);
     this.deviation.learn(deviation, 0.025 * roughness);
     this.noise += (noise - this.noise) / Math.min(++this.confirmed, 8);

@@ -34,6 +34,26 @@ it("tells apart two handhelds that alternate, each with its own level, offset an
   for (const source of [1001, 2002]) expect(heard.framesOf(source)).toEqual(over(MOBILE, source).frames);
 });
 
+it("keeps apart radios that follow each other on one grid, as on a repeater's input", () => {
+  const heard = listen(
+    render([
+      { runs: talker(1001, 1), frequency: 100 },
+      { runs: talker(2002), frequency: -400, start: 0.1 + 10.5 * 0.06 },
+      { runs: talker(3003), frequency: 350, start: 0.1 + 13 * 0.06 },
+    ]),
+  );
+  expect(heard.of("call.end")).toMatchObject([
+    { source: 1001, bursts: 6 },
+    { source: 2002, bursts: 18 },
+    { source: 3003, bursts: 18, frequencyError: expect.closeTo(350, -1.5) },
+  ]);
+});
+
+it("hears one call from a radio that sends each burst in both slots", () => {
+  const runs = [0, 144].flatMap((delay) => talker(1001).map(({ at, bits }) => ({ at: at + delay, bits })));
+  expect(listen(render([{ runs }])).of("call.end")).toMatchObject([{ source: 1001, bursts: 18, reason: "terminator" }]);
+});
+
 it("numbers the slots of TDMA direct mode by their sync words", () => {
   const air = SYNC_PAIRS.filter(({ slot }) => slot !== null).map((sync) => ({
     runs: handheld(over({ sync, colourCode: 3 }, 1001 * sync.slot).bursts),

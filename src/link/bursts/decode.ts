@@ -2,7 +2,7 @@
 import type { OperatorFunction } from "rxjs";
 import { operator, type Stage } from "../../common/operator.js";
 import type { SoftBurst, Tick, Transmitter } from "../../phy/soft-burst.js";
-import { REVERSE_CHANNEL_SYNC } from "../../phy/sync-words.js";
+import { MOBILE_SYNC, REVERSE_CHANNEL_SYNC } from "../../phy/sync-words.js";
 import { DataType } from "../data-types.js";
 import type { Lane, LinkSignal } from "../signals.js";
 import { Examiner, type Finding, invert } from "./examiner.js";
@@ -51,6 +51,7 @@ class Carrier implements Stage<SoftBurst | Tick> {
     if (!reading || !this.isReal(reading, transmitter, lane?.expectsVoice(time))) return;
 
     burst.confirm();
+    if (this.isEcho(reading, station, time)) return;
     if (reading.label) station.learnColour(reading.label);
     if (reading.kind === "data" && reading.block.integrity === "ras") this.lastRestricted = time;
     const shortLc = station.cach?.read(cach, slotCount);
@@ -87,6 +88,14 @@ class Carrier implements Stage<SoftBurst | Tick> {
     return reading.evidence >= NEEDED.newTransmitter || (this.inverted !== null && total >= NEEDED.newOnKnownCarrier);
   }
 
+  /** In Tier I's continuous mode, a radio sends each burst in both slots. Its headers give that away. */
+  private isEcho(reading: BurstReading, station: Station, time: number): boolean {
+    if (station.sync === MOBILE_SYNC && reading.kind === "data" && reading.block.integrity === "crc") {
+      station.echoes = this.unnumbered.isEcho(reading.block.payload, time);
+    }
+    return station.echoes;
+  }
+
   /** Passes the burst on, after those that waited, or makes it wait too. */
   private admit(arrival: Arrival, station: Station, shortLc?: Uint8Array | null): void {
     const { colourCode, waiting, sync } = station;
@@ -104,13 +113,14 @@ class Carrier implements Stage<SoftBurst | Tick> {
   private deliver(arrival: Arrival, station: Station, colourCode: number): Lane {
     const { reading, time, slotCount, frequencyError } = arrival;
     let lane = station.laneAt(slotCount);
-    if (lane === undefined) {
+    if (lane === undefined || this.unnumbered.isTaken(lane, time)) {
       lane = this.unnumbered.choose(time, frequencyError);
       station.ownLanes[slotCount % 2] = lane;
     }
     if (lane > 2) {
       const finished = reading.kind === "data" && reading.label.rest === DataType.terminator;
-      this.unnumbered.heard(lane, { time, frequencyError, finished });
+      const payload = reading.kind === "data" ? reading.block.payload : null;
+      this.unnumbered.heard(lane, { time, frequencyError, finished, payload });
     }
     const reader = this.lanes[lane] ?? new LaneReader(this.emit);
     this.lanes[lane] = reader;

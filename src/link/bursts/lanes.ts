@@ -1,4 +1,5 @@
 /** Gives a lane to a transmitter whose slot the air does not number. */
+import { equal } from "../../common/bits.js";
 import { FRAME_SECONDS, type Lane } from "../signals.js";
 
 /** Seconds for which a call may resume. */
@@ -10,9 +11,14 @@ interface Occupant {
   time: number;
   frequencyError: number | null;
   finished: boolean;
+  /** Of the last burst, if it was a data burst. */
+  payload: Uint8Array | null;
 }
 
 const UNNUMBERED = [3, 4] as const;
+
+const framesSince = (occupant: Occupant, time: number): number => (time - occupant.time) / FRAME_SECONDS;
+const isWhole = (frames: number): boolean => Math.abs(frames - Math.round(frames)) < 0.1;
 
 export class UnnumberedLanes {
   private readonly occupants: Partial<Record<Lane, Occupant>> = {};
@@ -21,16 +27,28 @@ export class UnnumberedLanes {
     this.occupants[lane] = occupant;
   }
 
+  /** A radio in the other slot has taken the lane meanwhile. */
+  isTaken(lane: Lane, time: number): boolean {
+    const occupant = this.occupants[lane];
+    return occupant !== undefined && !isWhole(framesSince(occupant, time));
+  }
+
+  /** The slot before had the same block. */
+  isEcho(payload: Uint8Array, time: number): boolean {
+    return Object.values(this.occupants).some(
+      (other) => Math.abs(framesSince(other, time) - 0.5) < 0.01 && other.payload && equal(other.payload, payload),
+    );
+  }
+
   /** A radio that is found again, after a fade or lost samples, must get its old lane, or its call would split. */
   choose(time: number, frequencyError: number | null): Lane {
     const aptness = (lane: Lane): number => {
       const occupant = this.occupants[lane];
       if (!occupant || occupant.finished || time - occupant.time > RESUMES_WITHIN) return 2;
-      const frames = (time - occupant.time) / FRAME_SECONDS;
+      const frames = framesSince(occupant, time);
       if (frames < 0.9) return 0;
-      const inStep = Math.abs(frames - Math.round(frames)) < 0.1;
       const inTune = Math.abs((frequencyError ?? 0) - (occupant.frequencyError ?? 0)) < SAME_FREQUENCY;
-      if (inStep) return inTune ? 5 : 3;
+      if (isWhole(frames)) return inTune ? 5 : 3;
       return inTune ? 4 : 1;
     };
     const [first, second] = UNNUMBERED;

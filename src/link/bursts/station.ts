@@ -26,6 +26,8 @@ export class Station {
   readonly waiting: Arrival[] = [];
   /** For even and odd slots, where the air does not number them. */
   readonly ownLanes: (Lane | undefined)[] = [];
+  /** Its bursts only repeat those of the slot before. */
+  echoes = false;
   private guess: number | null = null;
 
   constructor({ sync }: Transmitter, hasCach: boolean) {
