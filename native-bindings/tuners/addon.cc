@@ -50,6 +50,17 @@ Libraries ToLibraries(Value value) {
   return libraries;
 }
 
+TransmitSettings ToTransmitSettings(Value value) {
+  Require(value.IsObject(), value.Env(), "transmit must be an object");
+  const auto object = value.As<Napi::Object>();
+  TransmitSettings settings;
+  settings.frequency = ToNumber(object.Get("frequency"), "frequency", 0, 1e12);
+  if (const Value gain = object.Get("gain"); !gain.IsNull()) settings.gain = ToNumber(gain, "gain", -1000, 1000);
+  settings.amp = ToFlag(object.Get("amp"), "amp");
+  settings.antenna = ToText(object.Get("antenna"), "antenna");
+  return settings;
+}
+
 Settings ToSettings(Value value) {
   Require(value.IsObject(), value.Env(), "settings must be an object");
   const auto object = value.As<Napi::Object>();
@@ -67,6 +78,8 @@ Settings ToSettings(Value value) {
   settings.bias_tee = ToFlag(object.Get("biasTee"), "biasTee");
   settings.amp = ToFlag(object.Get("amp"), "amp");
   settings.antenna = ToText(object.Get("antenna"), "antenna");
+  if (const Value transmit = object.Get("transmit"); !transmit.IsUndefined())
+    settings.transmit = ToTransmitSettings(transmit);
   return settings;
 }
 
@@ -106,6 +119,7 @@ Value Status(Session& session, Napi::Env env) {
   result["rate"] = status.rate ? Napi::Number::New(env, *status.rate) : env.Null();
   result["ended"] = status.ended;
   result["fault"] = FromFault(env, status.fault);
+  result["late"] = static_cast<double>(session.Outgoing().Late());
   return result;
 }
 
@@ -120,6 +134,14 @@ Value Read(Session& session, Value value) {
   return result;
 }
 
+void Write(Session& session, const CallbackInfo& info) {
+  const bool floats = info[1].IsTypedArray() && info[1].As<Napi::TypedArray>().TypedArrayType() == napi_float32_array;
+  Require(floats, info.Env(), "iq must be a Float32Array");
+  auto iq = info[1].As<Napi::Float32Array>();
+  const auto at = static_cast<int64_t>(ToNumber(info[0], "at", 0, 1e18));
+  session.Outgoing().Push({at, {iq.Data(), iq.Data() + iq.ElementLength()}, ToFlag(info[2], "last"), false});
+}
+
 Value Open(const CallbackInfo& info) {
   const Napi::Env env = info.Env();
   const Driver& driver = ToDriver(info[0]);
@@ -131,6 +153,10 @@ Value Open(const CallbackInfo& info) {
   tuner["status"] =
       Napi::Function::New(env, [session](const CallbackInfo& call) { return Status(*session, call.Env()); });
   tuner["read"] = Napi::Function::New(env, [session](const CallbackInfo& call) { return Read(*session, call[0]); });
+  tuner["write"] = Napi::Function::New(env, [session](const CallbackInfo& call) { Write(*session, call); });
+  tuner["unkey"] = Napi::Function::New(env, [session](const CallbackInfo&) {
+    session->Outgoing().Push({0, {}, true, true});
+  });
   tuner["stop"] = Napi::Function::New(env, [session](const CallbackInfo&) { session->Stop(); });
   return tuner;
 }

@@ -1,58 +1,26 @@
-// HackRF, through libhackrf. That library reads on a thread of its own, in transfers fixed at 256 kB.
+// HackRF, through libhackrf. That library streams on a thread of its own, in transfers fixed at 256 kB.
 #include <algorithm>
+#include <atomic>
 #include <chrono>
 #include <cmath>
 #include <mutex>
 #include <thread>
 
 #include "faults.h"
-#include "library.h"
+#include "hackrf-api.h"
+#include "hackrf-over.h"
 
 namespace dibit {
 namespace {
+
+using namespace hackrf;
 
 constexpr char kTitle[] = "HackRF";
 constexpr int kStreaming = 1, kBusy = -6;
 // There is no automatic gain; this is a middling one.
 constexpr double kDefaultGain = 40;
-
-struct Device;
-
-// These two begin as hackrf_transfer and hackrf_device_list_t do.
-struct Transfer {
-  Device* device;
-  uint8_t* buffer;
-  int buffer_length, valid_length;
-  void* context;
-};
-
-struct DeviceList {
-  char** serials;
-  int *board_ids, *usb_indices;
-  int count;
-};
-
-struct Api : Library {
-  using Library::Library;
-  int (*init)() = Find("hackrf_init");
-  const char* (*error_name)(int) = Find("hackrf_error_name");
-  const char* (*usb_board_id_name)(int) = Find("hackrf_usb_board_id_name");
-  DeviceList* (*device_list)() = Find("hackrf_device_list");
-  void (*device_list_free)(DeviceList*) = Find("hackrf_device_list_free");
-  int (*device_list_open)(DeviceList*, int, Device**) = Find("hackrf_device_list_open");
-  int (*close)(Device*) = Find("hackrf_close");
-  int (*set_sample_rate)(Device*, double) = Find("hackrf_set_sample_rate");
-  uint32_t (*compute_filter)(uint32_t) = Find("hackrf_compute_baseband_filter_bw");
-  int (*set_filter)(Device*, uint32_t) = Find("hackrf_set_baseband_filter_bandwidth");
-  int (*set_freq)(Device*, uint64_t) = Find("hackrf_set_freq");
-  int (*set_lna_gain)(Device*, uint32_t) = Find("hackrf_set_lna_gain");
-  int (*set_vga_gain)(Device*, uint32_t) = Find("hackrf_set_vga_gain");
-  int (*set_amp_enable)(Device*, uint8_t) = Find("hackrf_set_amp_enable");
-  int (*set_antenna_enable)(Device*, uint8_t) = Find("hackrf_set_antenna_enable");
-  int (*start_rx)(Device*, int (*)(Transfer*), void*) = Find("hackrf_start_rx");
-  int (*stop_rx)(Device*) = Find("hackrf_stop_rx");
-  int (*is_streaming)(Device*) = Find("hackrf_is_streaming");
-};
+constexpr double kStarvedSeconds = 0.5;
+constexpr std::chrono::seconds kStalled{2};
 
 // The library keeps one USB context and its last error in unguarded globals, for all workers.
 std::mutex library_mutex;
@@ -75,28 +43,31 @@ bool AnyUnreadable(const std::vector<Found>& found) {
 
 class HackRf final : public Tuner {
  public:
-  HackRf(const Libraries& libraries, const Settings& settings, Sink& sink) : api_(libraries), rate_(settings.rate) {
+  HackRf(const Libraries& libraries, const Settings& settings, Sink& sink)
+      : api_(libraries), settings_(settings), sink_(sink) {
+    if (settings.transmit) transmit_.emplace(libraries);
     Open(settings);
-    Tune(settings);
-    SetGain(settings.gain.value_or(kDefaultGain));
-    Check(api_.set_amp_enable(device_.get(), settings.amp), "its amplifier");
-    Check(api_.set_antenna_enable(device_.get(), settings.bias_tee), "its bias tee");
-    const auto deliver = [](Transfer* transfer) {
-      static_cast<Sink*>(transfer->context)->Deliver(transfer->buffer, std::max(0, transfer->valid_length), 0);
-      return 0;
-    };
-    Check(api_.start_rx(device_.get(), deliver, &sink), "to receive");
+    SetRate();
+    Receive();
   }
 
-  ~HackRf() override { api_.stop_rx(device_.get()); }
+  ~HackRf() override {
+    if (over_)
+      transmit_->stop_tx(device_.get());
+    else
+      api_.stop_rx(device_.get());
+  }
 
-  double Rate() const override { return rate_; }
+  double Rate() const override { return settings_.rate; }
 
-  // A failed transfer only ends the callbacks.
   void Pump() override {
-    std::this_thread::sleep_for(std::chrono::milliseconds(20));
-    const int state = api_.is_streaming(device_.get());
-    if (state != kStreaming) throw Lost(kTitle, api_.error_name(state));
+    if (over_) return AwaitFlush();
+    if (auto first = sink_.Outgoing().Pop(std::chrono::milliseconds(20))) {
+      if (!first->ends_over) Transmit(std::move(*first));
+    } else if (const int state = api_.is_streaming(device_.get()); state != kStreaming) {
+      // A failed transfer only ends the callbacks.
+      throw Lost(kTitle, api_.error_name(state));
+    }
   }
 
  private:
@@ -138,13 +109,78 @@ class HackRf final : public Tuner {
     device_.reset(device);
   }
 
-  void Tune(const Settings& settings) const {
-    // There is no call for ppm, and one crystal drives both clocks.
-    const double scale = 1 - settings.ppm / 1e6;
-    Check(api_.set_sample_rate(device_.get(), std::round(rate_ * scale)), "the rate " + Figure(rate_));
+  // There is no call for ppm, and one crystal drives both clocks.
+  double Corrected(double hertz) const { return std::round(hertz * (1 - settings_.ppm / 1e6)); }
+
+  void SetRate() const {
+    Check(api_.set_sample_rate(device_.get(), Corrected(Rate())), "the rate " + Figure(Rate()));
     // Setting the rate narrows the filter to 75% of it, which would dull the outer channels.
-    Check(api_.set_filter(device_.get(), api_.compute_filter(0.9 * rate_)), "its baseband filter");
-    Check(api_.set_freq(device_.get(), settings.center * scale + 0.5), "to tune to " + Figure(settings.center) + " Hz");
+    Check(api_.set_filter(device_.get(), api_.compute_filter(0.9 * Rate())), "its baseband filter");
+  }
+
+  void Tune(double hertz) const {
+    Check(api_.set_freq(device_.get(), Corrected(hertz)), "to tune to " + Figure(hertz) + " Hz");
+  }
+
+  void SetFrontEnd(bool amp, bool bias_tee) const {
+    Check(api_.set_amp_enable(device_.get(), amp), "its amplifier");
+    Check(api_.set_antenna_enable(device_.get(), bias_tee), "its bias tee");
+  }
+
+  void Deliver(const void* samples, size_t bytes) {
+    delivered_ += bytes / 2;
+    sink_.Deliver(samples, bytes, 0);
+  }
+
+  void Receive() {
+    Tune(settings_.center);
+    SetGain(settings_.gain.value_or(kDefaultGain));
+    SetFrontEnd(settings_.amp, settings_.bias_tee);
+    const auto deliver = [](Transfer* transfer) {
+      static_cast<HackRf*>(transfer->rx_context)->Deliver(transfer->buffer, std::max(0, transfer->valid_length));
+      return 0;
+    };
+    Check(api_.start_rx(device_.get(), deliver, this), "to receive");
+  }
+
+  // It is deaf meanwhile. Silence stands in for what it would have heard, and keeps the sample clock going.
+  int Fill(Transfer& transfer) {
+    if (filled_) return -1;
+    const int bytes = transfer.valid_length = transfer.buffer_length;
+    filled_ = !over_->Fill(reinterpret_cast<int8_t*>(transfer.buffer), delivered_, bytes / 2);
+    silence_.resize(bytes);
+    Deliver(silence_.data(), bytes);
+    return 0;
+  }
+
+  void Transmit(TransmitQueue::Segment first) {
+    const TransmitSettings& wanted = *settings_.transmit;
+    Check(api_.stop_rx(device_.get()), "to stop receiving");
+    Tune(wanted.frequency);
+    Check(transmit_->set_txvga_gain(device_.get(), std::clamp(std::lround(wanted.gain.value_or(0)), 0L, 47L)),
+          "its transmit gain");
+    // The bias tee feeds an amplifier for receiving, which must not be driven backwards while it is on.
+    SetFrontEnd(wanted.amp, false);
+    filled_ = flushed_ = false;
+    progress_ = {delivered_, std::chrono::steady_clock::now()};
+    const auto flushed = [](void* self, int) { static_cast<HackRf*>(self)->flushed_ = true; };
+    Check(transmit_->enable_tx_flush(device_.get(), flushed, this), "to transmit");
+    over_.emplace(sink_.Outgoing(), std::move(first), kStarvedSeconds * Rate());
+    const auto fill = [](Transfer* transfer) { return static_cast<HackRf*>(transfer->tx_context)->Fill(*transfer); };
+    Check(transmit_->start_tx(device_.get(), fill, this), "to transmit");
+  }
+
+  // The library's own state says "not streaming" while the last transfers go out, so only their absence tells of a
+  // loss.
+  void AwaitFlush() {
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    const auto now = std::chrono::steady_clock::now();
+    if (progress_.first != delivered_) progress_ = {delivered_, now};
+    if (now - progress_.second > kStalled) throw Lost(kTitle, "while transmitting");
+    if (!flushed_) return;
+    Check(transmit_->stop_tx(device_.get()), "to stop transmitting");
+    over_.reset();
+    Receive();
   }
 
   // Shared about equally by the LNA (to 40 dB in eights) and the VGA (to 62 dB in twos).
@@ -156,7 +192,14 @@ class HackRf final : public Tuner {
   }
 
   const Api api_;
-  const double rate_;
+  const Settings settings_;
+  Sink& sink_;
+  std::optional<TransmitApi> transmit_;
+  std::optional<HackRfOver> over_;
+  std::vector<uint8_t> silence_;
+  std::atomic<int64_t> delivered_{0};
+  std::atomic<bool> filled_{false}, flushed_{false};
+  std::pair<int64_t, std::chrono::steady_clock::time_point> progress_;
   std::unique_ptr<Device, Release> device_{nullptr, {&api_}};
 };
 

@@ -7,13 +7,16 @@ namespace dibit {
 namespace {
 
 constexpr double kQueueSeconds = 1;
+// More than the longest latency that a station may have.
+constexpr double kOutgoingSeconds = 1.5;
 constexpr double kMostQueuedSamples = 20e6;
 constexpr std::chrono::seconds kReleaseTime{2};
 
 }  // namespace
 
 Session::Session(const Driver& driver, const Settings& settings)
-    : queue_(driver.sample_bytes, std::min(kQueueSeconds * settings.rate, kMostQueuedSamples)) {}
+    : outgoing_(settings.transmit ? kOutgoingSeconds * settings.rate : 0),
+      queue_(driver.sample_bytes, std::min(kQueueSeconds * settings.rate, kMostQueuedSamples)) {}
 
 std::shared_ptr<Session> Session::Start(const Driver& driver, const Libraries& libraries, const Settings& settings,
                                         Napi::Function wake) {

@@ -25,6 +25,7 @@ class Session final : public Sink {
 
   Session(const Driver&, const Settings&);
   void Deliver(const void* samples, size_t bytes, uint64_t lost) noexcept override;
+  TransmitQueue& Outgoing() override { return outgoing_; }
   SampleQueue::Taken Take(uint8_t* into, size_t room);
   Status GetStatus();
   void Stop() { stopping_ = true; }
@@ -36,6 +37,7 @@ class Session final : public Sink {
   void WakeLocked();
 
   std::atomic<bool> stopping_{false};
+  TransmitQueue outgoing_;
   std::mutex mutex_;  // Guards all below.
   std::condition_variable ended_;
   SampleQueue queue_;

@@ -1,13 +1,13 @@
-// The part of SoapySDR 0.8's C interface that receiving needs.
+// The part of SoapySDR 0.8's C interface that dibit needs.
 #pragma once
 
 #include "library.h"
 
 namespace dibit::soapy {
 
-constexpr int kRx = 1;
-constexpr int kTimeout = -1, kCorruption = -3, kOverflow = -4;
-constexpr int kHasTime = 4;
+constexpr int kTx = 0, kRx = 1;
+constexpr int kTimeout = -1, kCorruption = -3, kOverflow = -4, kTimeError = -6, kUnderflow = -7;
+constexpr int kEndBurst = 2, kHasTime = 4;
 
 struct Device;
 struct Stream;
@@ -67,6 +67,19 @@ struct Api : Library {
   int (*read)(Device*, Stream*, void* const*, size_t, int*, long long*, long) = Find("SoapySDRDevice_readStream");
   int (*deactivate)(Device*, Stream*, int, long long) = Find("SoapySDRDevice_deactivateStream");
   int (*close_stream)(Device*, Stream*) = Find("SoapySDRDevice_closeStream");
+
+  std::string Reason(int result) const { return *last_error() ? last_error() : error_text(result); }
+};
+
+struct TransmitApi : Library {
+  using Library::Library;
+  size_t (*channel_count)(Device*, int) = Find("SoapySDRDevice_getNumChannels");
+  OnChannel<bool> is_full_duplex = Find("SoapySDRDevice_getFullDuplex");
+  OnChannel<double> get_frequency = Find("SoapySDRDevice_getFrequency");
+  bool (*has_time)(Device*, const char*) = Find("SoapySDRDevice_hasHardwareTime");
+  int (*write)(Device*, Stream*, const void* const*, size_t, int*, long long,
+               long) = Find("SoapySDRDevice_writeStream");
+  int (*read_status)(Device*, Stream*, size_t*, int*, long long*, long) = Find("SoapySDRDevice_readStreamStatus");
 };
 
 }  // namespace dibit::soapy

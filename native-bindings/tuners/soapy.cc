@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "faults.h"
-#include "soapy-api.h"
+#include "soapy-transmitter.h"
 
 namespace dibit {
 namespace {
@@ -74,16 +74,20 @@ class Soapy final : public Tuner {
     Tune(settings.center, settings.ppm);
     SetGain(settings.gain);
     SetBiasTee(settings.bias_tee);
+    if (settings.transmit) transmitter_.emplace(api_, libraries, open_.device, settings, rate_, sink.Outgoing());
     buffer_.resize(2 * std::lround(std::ceil(rate_ * kTransferSeconds)));
     const size_t channel = 0;
     open_.stream = api_.setup_stream(open_.device, kRx, "CF32", &channel, 1, nullptr);
     if (!open_.stream) throw OpenFailed(kTitle, api_.last_error());
-    if (const int result = api_.activate(open_.device, open_.stream, 0, 0, 0)) throw OpenFailed(kTitle, Reason(result));
+    if (transmitter_) transmitter_->Start();
+    if (const int result = api_.activate(open_.device, open_.stream, 0, 0, 0))
+      throw OpenFailed(kTitle, api_.Reason(result));
   }
 
   double Rate() const override { return rate_; }
 
   void Pump() override {
+    if (transmitter_) transmitter_->Check();
     void* const buffers[] = {buffer_.data()};
     int flags = 0;
     long long time = 0;
@@ -91,7 +95,11 @@ class Soapy final : public Tuner {
         api_.read(open_.device, open_.stream, buffers, buffer_.size() / 2, &flags, &time, kReadMicroseconds);
     if (count > 0) {
       const std::optional<double> at = flags & kHasTime ? std::optional(time * 1e-9 * rate_) : std::nullopt;
-      sink_.Deliver(buffer_.data(), count * kSampleBytes, std::exchange(overflowed_, false) ? LostBefore(at) : 0);
+      const uint64_t lost = std::exchange(overflowed_, false) ? LostBefore(at) : 0;
+      if (transmitter_ && !at && delivered_ == 0) throw Untimed("gives its samples no timestamps");
+      if (transmitter_ && at) transmitter_->Anchor(delivered_ + lost, time);
+      delivered_ += lost + count;
+      sink_.Deliver(buffer_.data(), count * kSampleBytes, lost);
       expected_ = at ? std::optional(*at + count) : std::nullopt;
     } else if (count == kOverflow || count == kCorruption) {
       overflowed_ = true;
@@ -99,7 +107,7 @@ class Soapy final : public Tuner {
       // Some modules time out at once.
       std::this_thread::sleep_for(std::chrono::milliseconds(1));
     } else {
-      throw Lost(kTitle, Reason(count));
+      throw Lost(kTitle, api_.Reason(count));
     }
   }
 
@@ -120,10 +128,8 @@ class Soapy final : public Tuner {
     }
   };
 
-  std::string Reason(int result) const { return *api_.last_error() ? api_.last_error() : api_.error_text(result); }
-
   void Check(int result, const std::string& setting) const {
-    if (result != 0) throw Refused(kTitle, setting, Reason(result));
+    if (result != 0) throw Refused(kTitle, setting, api_.Reason(result));
   }
 
   // Without believable timestamps the size of an overflow is unknown, and one transfer stands for it.
@@ -222,7 +228,9 @@ class Soapy final : public Tuner {
   const Api api_;
   Sink& sink_;
   Opened open_{api_};
+  std::optional<Transmitter> transmitter_;
   double rate_ = 0;
+  int64_t delivered_ = 0;  // Losses included.
   std::vector<float> buffer_;
   bool overflowed_ = false;
   std::optional<double> expected_;  // The next sample's place on the device's clock.

@@ -9,12 +9,21 @@
 #include <string>
 #include <vector>
 
+#include "transmit-queue.h"
+
 namespace dibit {
 
 // Becomes a DibitError.
 struct Fault : std::runtime_error {
   Fault(const char* code, const std::string& message) : std::runtime_error(message), code(code) {}
   const char* code;
+};
+
+struct TransmitSettings {
+  double frequency = 0;
+  std::optional<double> gain;  // dB; none is the lowest.
+  bool amp = false;
+  std::string antenna;
 };
 
 struct Settings {
@@ -27,6 +36,7 @@ struct Settings {
   bool bias_tee = false;
   bool amp = false;
   std::string antenna;
+  std::optional<TransmitSettings> transmit;  // Without it, nothing is ever sent.
 };
 
 // Takes samples from any thread.
@@ -34,6 +44,7 @@ class Sink {
  public:
   // `lost` counts the samples known to be missing before these.
   virtual void Deliver(const void* samples, size_t bytes, uint64_t lost) noexcept = 0;
+  virtual TransmitQueue& Outgoing() = 0;
 
  protected:
   ~Sink() = default;

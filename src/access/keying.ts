@@ -38,6 +38,8 @@ function prepare(mobile: Mobile, task: Task): [Task, readonly Sequence[]] {
   return [{ ...task, delivery: beginDelivery(load.parts[task.part], sequence) }, sequences.slice(-MOST_SEQUENCES)];
 }
 
+const isOverdue = ({ deadline }: Task, now: number): boolean => deadline !== null && now > deadline;
+
 const earliestEnd = ({ now }: Mobile, { latency }: StationSettings): number => now + latency + SLOT_SECONDS;
 
 function grant(mobile: Mobile, asking: Task, settings: StationSettings): Step {
@@ -67,7 +69,7 @@ function yieldChannel(
   settings: StationSettings,
 ): Step {
   const { now } = mobile;
-  const waits = (task.job.wait || task.overs > 0) && now < task.deadline && denial !== "no-repeater";
+  const waits = (task.job.wait || task.overs > 0) && !isOverdue(task, now) && denial !== "no-repeater";
   if (!waits) return apply(mobile, task, conclude(task, now, { stage: "denied", reason: denial }));
   const seed = (Math.imul(mobile.seed, 1_664_525) + 1_013_904_223) >>> 0;
   const notBefore = now + (settings.timers.T_Holdoff * seed) / 2 ** 32;
@@ -78,12 +80,18 @@ function contend(mobile: Mobile, settings: StationSettings): Step {
   const { monitor, now } = mobile;
   const task = nextTask(mobile.tasks, now);
   if (!task) return { state: mobile };
+  if (task.deadline === null) {
+    const state = { ...task, deadline: now + settings.timers.T_DataTxLmt };
+    return contend(apply(mobile, task, { state }).state, settings);
+  }
   const { job, attempt } = task;
-  const stale = job.kind === "response" && now > task.deadline;
+  const stale = job.kind === "response" && isOverdue(task, now);
   const verdict: Verdict = stale ? { denial: "busy" } : admit({ job, attempt, monitor, now, settings });
   if (verdict === "grant") return grant(mobile, task, settings);
   if (verdict === "wake") return wake(mobile, task, settings);
   if (typeof verdict !== "string") return yieldChannel(mobile, task, verdict, settings);
+  // A carrier that keeps coming and going, or samples that keep being lost, would leave the question open for ever.
+  if (isOverdue(task, now)) return yieldChannel(mobile, task, { denial: "busy" }, settings);
   if (verdict !== "Idle_Search" || attempt.searchingSince !== null) return { state: mobile };
   return apply(mobile, task, { state: { ...task, attempt: { ...attempt, searchingSince: now } } });
 }
@@ -105,7 +113,7 @@ function transmit(mobile: Mobile, { over, job }: NonNullable<Mobile["onAir"]>, s
 function stopWaiting(mobile: Mobile, settings: StationSettings): Step {
   const task = mobile.tasks.find(({ awaiting }) => awaiting !== null && mobile.now > awaiting);
   if (!task?.delivery) return { state: mobile };
-  return apply(mobile, task, afterResult(task, unanswered(task.delivery, settings.timers), mobile.now, settings));
+  return apply(mobile, task, afterResult(task, unanswered(task.delivery, settings.timers), mobile.now));
 }
 
 export function tick(mobile: Mobile, settings: StationSettings): Step {

@@ -69,7 +69,7 @@ function takeResult(mobile: Mobile, signal: LinkSignal, reception: Reception, se
   const sequences = mobile.sequences.map((each) =>
     agrees && each.destination === task.job.destination ? { ...each, agreed: true } : each,
   );
-  return apply({ ...mobile, sequences }, task, afterResult(task, result, mobile.now, settings));
+  return apply({ ...mobile, sequences }, task, afterResult(task, result, mobile.now));
 }
 
 function attend(mobile: Mobile, signal: LinkSignal, settings: StationSettings): Step {
@@ -117,9 +117,9 @@ function onClock(mobile: Mobile, clock: Clock, settings: StationSettings): Step 
   return andThen(attended, (next) => tick(next, settings));
 }
 
-function obey(mobile: Mobile, command: Command, { timers }: StationSettings): Step {
+function obey(mobile: Mobile, command: Command): Step {
   const { now, onAir } = mobile;
-  if (command.kind === "send") return enqueue(mobile, newTask(command.job, now, now + timers.T_DataTxLmt));
+  if (command.kind === "send") return enqueue(mobile, newTask(command.job, now));
   const task = mobile.tasks.find(({ job }) => job.id === command.id);
   if (!task) return { state: mobile };
   const keyed = onAir?.job === command.id;
@@ -139,7 +139,7 @@ export function mobileStation(settings: StationSettings, seed: number): Reducer<
   const step = (mobile: Mobile, input: Input): Step => {
     if (input.kind === "clock") return onClock(mobile, input, settings);
     if (input.kind === "sync") return { state: { ...mobile, monitor: observe(mobile.monitor, input, settings) } };
-    return "time" in input ? hear(mobile, input, settings) : obey(mobile, input, settings);
+    return "time" in input ? hear(mobile, input, settings) : obey(mobile, input);
   };
   const idle = { tasks: [], onAir: null, sequences: [], replies: 0 };
   return { initial: { now: 0, monitor: NEW_MONITOR, recipient: NEW_RECIPIENT, seed, ...idle }, step };

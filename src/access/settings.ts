@@ -23,7 +23,7 @@ export const TIMERS = {
   T_Holdoff: [1, 0, Infinity],
   T_RspnsWait: [1.5, 0.1, 8],
   T_DataHngtime: [0.6, 0, Infinity],
-  T_DataTxLmt: [60, 0, Infinity],
+  T_DataTxLmt: [60, 2, Infinity],
 } as const satisfies Record<string, Range>;
 
 export const COUNTS = { N_Wakeup: [2, 1, 100], N_RtryLmt: [8, 0, 100] } as const satisfies Record<string, Range>;

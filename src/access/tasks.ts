@@ -14,9 +14,10 @@ import type { Blocks, Job, Progress, Stage } from "./station.js";
 export interface Task {
   job: Job;
   attempt: Attempt;
-  /** It holds off until the first time, and stops waiting for the channel at the second. */
+  /** It holds off until then. */
   notBefore: number;
-  deadline: number;
+  /** When it stops waiting for the channel. Null until its turn has come. */
+  deadline: number | null;
   /** Which of the job's parts is in hand, and how many overs all of them have taken. */
   part: number;
   overs: number;
@@ -28,7 +29,7 @@ export interface Task {
 /** A null state is a task that is done with. */
 export type Move = Transition<Task | null, Progress>;
 
-export function newTask(job: Job, notBefore: number, deadline: number): Task {
+export function newTask(job: Job, notBefore: number, deadline: number | null = null): Task {
   return { job, attempt: NEW_ATTEMPT, notBefore, deadline, part: 0, overs: 0, delivery: null, awaiting: null };
 }
 
@@ -74,8 +75,8 @@ export function loadOf(task: Task, settings: StationSettings): Over["load"] {
   return load.kind === "reverseChannel" ? [load] : burstsOf(task, load, settings);
 }
 
-function resume(task: Task, now: number, { timers }: StationSettings, changes: Partial<Task>): Move {
-  const fresh = { attempt: NEW_ATTEMPT, notBefore: now, deadline: now + timers.T_DataTxLmt, awaiting: null };
+function resume(task: Task, now: number, changes: Partial<Task>): Move {
+  const fresh = { attempt: NEW_ATTEMPT, notBefore: now, deadline: null, awaiting: null };
   return { state: { ...task, ...fresh, ...changes } };
 }
 
@@ -91,13 +92,13 @@ export function afterOver(task: Task, over: Over, end: number, settings: Station
 }
 
 /** The answer has come, or the time for it has run out. */
-export function afterResult(task: Task, result: Result, now: number, settings: StationSettings): Move {
+export function afterResult(task: Task, result: Result, now: number): Move {
   if (result === "delivered") {
     const more = task.part + 1 < (task.job.load as Blocks).parts.length;
     return more
-      ? resume(task, now, settings, { part: task.part + 1, delivery: null })
+      ? resume(task, now, { part: task.part + 1, delivery: null })
       : conclude(task, now, { stage: "acknowledged" });
   }
   if ("failure" in result) return conclude(task, now, { stage: "failed", reason: result.failure });
-  return resume(task, now, settings, { delivery: result });
+  return resume(task, now, { delivery: result });
 }

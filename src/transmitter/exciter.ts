@@ -10,6 +10,8 @@ export class Exciter {
   /** Whether an over has begun whose last sample the sink does not have yet. */
   keyed = false;
   private unkeying = false;
+  /** The time of the last sample that the sink has. */
+  private sentUntil = -Infinity;
   private readonly modulator: LiveModulator;
 
   constructor(
@@ -17,6 +19,11 @@ export class Exciter {
     private readonly sink: Sink,
   ) {
     this.modulator = new LiveModulator(sink.rate);
+  }
+
+  /** A half-duplex device hears nothing from when it gets an over until its last transfer, a share of the latency, has gone. */
+  deafens(time: number): boolean {
+    return !this.sink.timed && time < this.sentUntil + this.settings.latency / 4;
   }
 
   take(keying: Keying): void {
@@ -29,7 +36,10 @@ export class Exciter {
   }
 
   private advance(decided: number): void {
-    for (const { at, iq, last } of this.modulator.render(decided * SYMBOL_RATE)) this.sink.write(at, iq, last);
+    for (const { at, iq, last } of this.modulator.render(decided * SYMBOL_RATE)) {
+      this.sink.write(at, iq, last);
+      this.sentUntil = (at + iq.length / 2) / this.sink.rate;
+    }
     if (!this.unkeying || !this.modulator.idle) return;
     [this.keyed, this.unkeying] = [false, false];
     this.sink.unkey();

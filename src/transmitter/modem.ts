@@ -34,7 +34,9 @@ export function modem({ settings, ear, sink, orders, seed }: ModemParts): Operat
       let reported = { time: -Infinity, count: 0 };
 
       const prepare = (input: Input | Sound): Input[] => {
-        if (input.kind === "clock") return [...microphones.encodeSome(), input];
+        if (input.kind === "clock") {
+          return [...microphones.encodeSome(), exciter.deafens(input.time) ? { ...input, carrier: null } : input];
+        }
         if (input.kind === "sound") microphones.add(input);
         else if (input.kind === "send" && input.job.load.kind === "speech" && input.job.load.open)
           microphones.plugIn(input.job.id);

@@ -98,11 +98,11 @@ describe("direct mode", () => {
 
   test("data stops waiting after T_DataTxLmt", () => {
     const channel = new SharedChannel();
-    const us = radio(channel, { id: 1, timers: { T_DataTxLmt: "1 s", T_Holdoff: "100 ms" } });
-    talking({}, 92)(channel);
+    const us = radio(channel, { id: 1, timers: { T_DataTxLmt: "2 s", T_Holdoff: "100 ms" } });
+    talking({}, 92, 5)(channel);
     const message = us.send({ kind: "message", destination: 2, text: "x" });
     expect(message.outcome()).toBe(BUSY);
-    expect(message.last()?.time).toBeCloseTo(2.25, 0);
+    expect(message.last()?.time).toBeCloseTo(3.25, 0);
   });
 });
 

@@ -60,6 +60,8 @@ export function standIn(driver: DriverName, samples: Uint8Array) {
     play,
     set: (condition: string) => writeFileSync(path(condition), ""),
     clear: (condition: string) => rmSync(path(condition)),
+    /** What it has transmitted. */
+    sent: path("sent"),
     log: () => readFileSync(path("log"), "utf8").split("\n").slice(0, -1),
   };
 }

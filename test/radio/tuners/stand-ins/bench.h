@@ -42,6 +42,14 @@ inline void WaitWhile(const char* condition) {
   return 0;
 }
 
+// Adds to the file `sent`, which holds what has gone to the antenna.
+inline void Record(const void* samples, size_t bytes, long offset = -1) {
+  const int file = open(Beside("sent").c_str(), O_WRONLY | O_CREAT, 0600);
+  if (file < 0) return;
+  if (pwrite(file, samples, bytes, offset < 0 ? lseek(file, 0, SEEK_END) : offset) < 0) Log("not recorded");
+  close(file);
+}
+
 class Player {
  public:
   explicit Player(double bytes_a_second) : speed_(bytes_a_second), file_(open(Beside("samples").c_str(), O_RDONLY)) {}

@@ -2,6 +2,7 @@
 #include <libhackrf/hackrf.h>
 
 #include <atomic>
+#include <deque>
 #include <vector>
 
 #include "bench.h"
@@ -9,7 +10,9 @@
 struct hackrf_device {
   std::atomic<bool> held, streaming;
   double rate;
-  std::thread* reader;
+  std::thread* worker;
+  hackrf_flush_cb_fn flushed;
+  void* flush_context;
 };
 
 namespace {
@@ -27,6 +30,27 @@ void Read(hackrf_device* device, hackrf_sample_block_cb_fn deliver, void* contex
     if (player.Fill(transfer.buffer, transfer.valid_length) && deliver(&transfer) != 0) break;
   }
   device->streaming = false;
+}
+
+// As the library does, it asks for four transfers at once, and for each further one when the oldest has gone out.
+void Write(hackrf_device* device, hackrf_sample_block_cb_fn fill, void* context) {
+  constexpr int kLength = 262144;
+  std::deque<std::vector<uint8_t>> queued;
+  bool more = true;
+  for (auto due = std::chrono::steady_clock::now(); device->streaming && !Is("unplugged");) {
+    while (more && queued.size() < 4) {
+      std::vector<uint8_t> buffer(kLength, 0x55);
+      hackrf_transfer transfer{device, buffer.data(), kLength, 0, nullptr, context};
+      more = fill(&transfer) == 0 && transfer.valid_length > 0;
+      buffer.resize(transfer.valid_length);
+      if (more) queued.push_back(std::move(buffer));
+    }
+    if (queued.empty()) return device->flushed(device->flush_context, 1);
+    due += std::chrono::nanoseconds(static_cast<long long>(0.5e9 * queued.front().size() / device->rate));
+    std::this_thread::sleep_until(due);
+    Record(queued.front().data(), queued.front().size());
+    queued.pop_front();
+  }
 }
 
 }  // namespace
@@ -71,15 +95,36 @@ int hackrf_set_antenna_enable(hackrf_device*, uint8_t on) { return Log("bias %d"
 
 int hackrf_start_rx(hackrf_device* device, hackrf_sample_block_cb_fn deliver, void* context) {
   device->streaming = true;
-  device->reader = new std::thread(Read, device, deliver, context);
+  device->worker = new std::thread(Read, device, deliver, context);
   return HACKRF_SUCCESS;
 }
 
 int hackrf_stop_rx(hackrf_device* device) {
   device->streaming = false;
-  device->reader->join();
-  delete device->reader;
+  if (device->worker) device->worker->join();
+  delete device->worker;
+  device->worker = nullptr;
   return HACKRF_SUCCESS;
+}
+
+int hackrf_set_txvga_gain(hackrf_device*, uint32_t gain) { return Log("txvga %u", gain); }
+
+int hackrf_enable_tx_flush(hackrf_device* device, hackrf_flush_cb_fn flushed, void* context) {
+  device->flushed = flushed;
+  device->flush_context = context;
+  return HACKRF_SUCCESS;
+}
+
+int hackrf_start_tx(hackrf_device* device, hackrf_sample_block_cb_fn fill, void* context) {
+  if (device->worker) return HACKRF_ERROR_BUSY;
+  device->streaming = true;
+  device->worker = new std::thread(Write, device, fill, context);
+  return Log("keyed");
+}
+
+int hackrf_stop_tx(hackrf_device* device) {
+  hackrf_stop_rx(device);
+  return Log("unkeyed");
 }
 
 int hackrf_is_streaming(hackrf_device* device) {

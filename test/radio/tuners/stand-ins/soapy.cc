@@ -1,8 +1,10 @@
 // A driver module with two devices, for the real SoapySDR library to load.
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Registry.hpp>
+#include <cmath>
 #include <optional>
 #include <stdexcept>
+#include <utility>
 
 #include "bench.h"
 
@@ -12,6 +14,8 @@ using namespace SoapySDR;
 using Text = const std::string&;
 
 constexpr size_t kSampleBytes = 8, kDropped = 1234;
+// The device's clock did not start with the stream.
+constexpr long long kEpoch = 7'012'345'678;
 
 class StandIn final : public Device {
  public:
@@ -30,9 +34,14 @@ class StandIn final : public Device {
   void setGain(int, size_t, double gain) override { Log("gain %g", gain); }
   void writeSetting(Text key, Text value) override { Log("%s %d", key == "biastee" ? "bias" : "?", value == "true"); }
 
-  void setFrequency(int, size_t, double hertz, const Kwargs&) override {
+  size_t getNumChannels(int direction) const override { return direction == SOAPY_SDR_RX || !Is("receiver"); }
+  bool getFullDuplex(int, size_t) const override { return !Is("half-duplex"); }
+  bool hasHardwareTime(Text) const override { return !Is("plain"); }
+  double getFrequency(int, size_t) const override { return Is("mistuned") ? 300e6 : hertz_; }
+
+  void setFrequency(int direction, size_t, double hertz, const Kwargs&) override {
     if (hertz > 2e9) throw std::runtime_error("PLL not locked");
-    Log("center %.12g", hertz);
+    Log("%s %.12g", direction == SOAPY_SDR_RX ? "center" : "transmit on", hertz_ = hertz);
   }
 
   ArgInfoList getSettingInfo() const override {
@@ -42,13 +51,29 @@ class StandIn final : public Device {
   }
 
   Stream* setupStream(int direction, Text format, const std::vector<size_t>&, const Kwargs&) override {
-    if (direction != SOAPY_SDR_RX || format != "CF32") throw std::runtime_error("only CF32 is received");
-    return reinterpret_cast<Stream*>(this);
+    if (format != "CF32") throw std::runtime_error("only CF32 is streamed");
+    return direction == SOAPY_SDR_RX ? reinterpret_cast<Stream*>(this) : Outgoing();
   }
 
-  int activateStream(Stream*, int, long long, size_t) override {
-    player_.emplace(kSampleBytes * rate_);
+  int activateStream(Stream* stream, int, long long, size_t) override {
+    if (stream != Outgoing()) player_.emplace(kSampleBytes * rate_);
     return 0;
+  }
+
+  int deactivateStream(Stream* stream, int, long long) override {
+    return stream == Outgoing() ? Log("transmit off") : 0;
+  }
+
+  // Takes fewer samples than offered, as modules may. In `sent` each lies at the number of the sample received with it.
+  int writeStream(Stream*, const void* const* buffers, size_t most, int& flags, long long time, long) override {
+    if (Is("transmit-fails")) return SOAPY_SDR_STREAM_ERROR;
+    const size_t count = std::min<size_t>(most, 1000);
+    if (flags & SOAPY_SDR_HAS_TIME) next_ = std::llround((time - kEpoch) * rate_ / 1e9);
+    if (!std::exchange(keyed_, true)) Log("keyed");
+    Record(buffers[0], kSampleBytes * count, kSampleBytes * next_);
+    next_ += count;
+    if (flags & SOAPY_SDR_END_BURST && count == most) keyed_ = Log("unkeyed");
+    return count;
   }
 
   // Gives fewer samples than asked for, as modules may.
@@ -58,13 +83,17 @@ class StandIn final : public Device {
     const size_t count = overflow ? kDropped : most - 7;
     if (!player_ || !player_->Fill(buffers[0], kSampleBytes * count)) return SOAPY_SDR_TIMEOUT;
     flags = Is("plain") ? 0 : SOAPY_SDR_HAS_TIME;
-    time = 1e9 * played_ / rate_;
+    time = kEpoch + 1e9 * played_ / rate_;
     played_ += count + (overflow && Is("clock-jumps") ? 1e12 : 0);
     return overflow ? SOAPY_SDR_OVERFLOW : count;
   }
 
  private:
-  double rate_ = 0, played_ = 0;
+  Stream* Outgoing() { return reinterpret_cast<Stream*>(&next_); }
+
+  double rate_ = 0, hertz_ = 0, played_ = 0;
+  long next_ = 0;
+  bool keyed_ = false;
   std::optional<Player> player_;
 };
 
