@@ -1,5 +1,5 @@
 import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { constants, tmpdir } from "node:os";
 import { join } from "node:path";
 import { server as serverSchema } from "../config/schema.js";
 import { runDaemon } from "../daemon/daemon.js";
@@ -29,6 +29,8 @@ const KEPT_RECORDS = 10_000;
 function temporaryFolder(): string {
   const folder = mkdtempSync(join(tmpdir(), "dibit-demo-"));
   process.once("exit", () => rmSync(folder, { recursive: true, force: true }));
+  // By default, a terminal that is closed ends the process without the event above.
+  process.once("SIGHUP", () => process.exit(128 + constants.signals.SIGHUP));
   return folder;
 }
 

@@ -144,13 +144,13 @@ test("oversized and malformed requests are refused, and a download that is never
   await until(async () => (await json("/v1/history/calls?radio=7")).items.length === 1);
 });
 
-test("the demo has a history with recordings, and leaves nothing behind", async () => {
+test("the demo has a history with recordings, and leaves nothing behind when its terminal closes", async () => {
   const temporary = scratch();
   const demo = await serve(["demo", "--port", 0], { env: { TMPDIR: temporary() } });
   const { get, stored } = api(demo.url);
   const { recording } = await until(async () => (await stored("calls")).find((call) => call.recording));
   expect((await (await get(`/v1/recordings/${recording}`)).text()).slice(0, 4)).toBe("RIFF");
   expect(readdirSync(temporary())).toHaveLength(1);
-  await demo.stop();
+  await demo.stop("SIGHUP");
   expect(readdirSync(temporary())).toEqual([]);
 });
