@@ -156,6 +156,7 @@ class HackRf final : public Tuner {
   void Transmit(TransmitQueue::Segment first) {
     const TransmitSettings& wanted = *settings_.transmit;
     Check(api_.stop_rx(device_.get()), "to stop receiving");
+    if (first.at < delivered_) sink_.Outgoing().CountLate();
     Tune(wanted.frequency);
     Check(transmit_->set_txvga_gain(device_.get(), std::clamp(std::lround(wanted.gain.value_or(0)), 0L, 47L)),
           "its transmit gain");

@@ -26,7 +26,7 @@ export const TIMERS = {
   T_DataTxLmt: [60, 2, Infinity],
 } as const satisfies Record<string, Range>;
 
-export const COUNTS = { N_Wakeup: [2, 1, 100], N_RtryLmt: [8, 0, 100] } as const satisfies Record<string, Range>;
+export const COUNTS = { N_Wakeup: [2, 1, 100], N_RtryLmt: [12, 0, 100] } as const satisfies Record<string, Range>;
 
 export type Timers = Record<keyof typeof TIMERS | keyof typeof COUNTS, number>;
 

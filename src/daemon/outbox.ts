@@ -22,7 +22,7 @@ export class Outbox {
 
   /** Sends what a block gave, and settles when there is room for another's. */
   async endBlock(progress: number | null): Promise<void> {
-    this.progress = progress;
+    this.progress = progress ?? this.progress;
     this.send();
     while (this.events.length >= CAPACITY) await this.nextTaking();
   }

@@ -5,9 +5,10 @@ import type { OperatorFunction } from "rxjs";
 import { Subject } from "rxjs/internal/Subject";
 import { DibitError } from "../common/errors.js";
 import { centerOf, channelFault, discoveryFault } from "../config/band.js";
-import type { InputStream } from "../radio/stream.js";
+import type { InputStream, SampleBlock } from "../radio/stream.js";
 import type { ChannelSettings, ReceiverEvent, ReceiverSettings } from "../receiver/settings.js";
 import type { Order } from "../transmitter/modem.js";
+import { spread } from "./crew.js";
 import { wantedBy } from "./demand.js";
 import type { FromWorker, Job, ToWorker } from "./messages.js";
 import { Outbox } from "./outbox.js";
@@ -41,6 +42,12 @@ async function placeStation(stream: InputStream, channels: readonly ChannelSetti
   if (!plan) return null;
   const { offset } = channels.find(({ name }) => name === plan.channel.name) as ChannelSettings;
   return (await import("./transmit-station.js")).stationBeside({ plan, stream, offset, orders, prefix: callIdPrefix });
+}
+
+/** Takes the events of the other threads that share the source's channels. */
+function deliver(events: ReceiverEvent[]): Promise<void> {
+  for (const event of events) outbox.add(event);
+  return outbox.endBlock(null);
 }
 
 /** However the blocks end, the receiver's input is completed, which ends its open calls. */
@@ -87,8 +94,10 @@ async function listen(stream: InputStream): Promise<void> {
   const { receive } = await import("../receiver/receive.js");
   // Orders may come from now on, so nothing is awaited before the station listens for them.
   post({ kind: "opened", opened });
-  const receiver = receive(settings, stream);
-  return pump(stream, ({ samples }) => samples.length / (signal === "iq" ? 2 : 1), withStation?.(receiver) ?? receiver);
+  const own = spread({ stream, settings, demand, threads: source.threads, deliver });
+  const receiver = receive(own.settings, stream);
+  const sizeOf = ({ samples }: SampleBlock): number => samples.length / (signal === "iq" ? 2 : 1);
+  return pump({ blocks: own.blocks, length: stream.length }, sizeOf, withStation?.(receiver) ?? receiver);
 }
 
 try {

@@ -25,7 +25,6 @@ test.each(["aligned", "offset"] as const)(
       mobile(2, { slot: 2 }, { frequencyError: -250, snr: 14 }),
     ];
     const speech = [frames(3.2, 1), frames(3.2, 2)];
-    channel.run(0.11);
     radios[0].send(voice(91, 0, { frames: speech[0], alias: "Alpha" }));
     channel.run(0.7);
     radios[1].send(voice(92, 0, { frames: speech[1], emergency: true }));

@@ -1,5 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
 import { frames } from "../access/air.js";
 import { decode, dibit, scratch } from "../support/cli.js";
@@ -81,7 +82,7 @@ describe("modes", () => {
     const up = Array.from({ length: iq.length / 2 }, (_, n) => Math.hypot(iq[2 * n], iq[2 * n + 1]) > 0.79);
     expect(up.slice(up.indexOf(true), up.lastIndexOf(true)).every(Boolean)).toBe(true);
     expect((up.lastIndexOf(true) - up.indexOf(true)) / 48).toBeCloseTo(15 * 60, -1);
-    expect(new Set((await heard())("voice").flatMap((event) => event.frames))).toEqual(new Set(call.frames));
+    expect((await heard())("voice").flatMap((event) => event.frames)).toEqual(call.frames);
   });
 });
 
@@ -110,6 +111,13 @@ test.skipIf(!hasDsdcc).each([
   writeFileSync(path("audio.raw"), discriminate(floatsOf(out)));
   spawnSync("dsdccx", ["-fr", slots, "-i", path("audio.raw"), "-o", "/dev/null", "-M", path("log"), "-m", "0.1"]);
   expect(readFileSync(path("log"), "latin1")).toMatch(/07 VOX 02621234>G00026277/);
+});
+
+test("the example script renders", async () => {
+  const example = fileURLToPath(new URL("../../config/scripts/tour.yaml", import.meta.url));
+  const out = scratch()("tour_48k.cf32");
+  expect(await dibit(["encode", example, "--out", out])).toMatchObject({ status: 0 });
+  expect(await decode([out, "--events", "message"])).toHaveLength(3);
 });
 
 test("hex that looks like a number stays hex", async () => {

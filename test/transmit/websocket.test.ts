@@ -90,6 +90,20 @@ describe.skipIf(!hasHeader("soapy"))("with a SoapySDR device", () => {
     expect(client.ofType("transmit.failed")).toMatchObject([{ reason: "stopped", final: true }]);
   });
 
+  test("turning it off and reloading takes the carrier down", async () => {
+    const { client, daemon, path, last, keying } = await onTuner("soapy", { mode: "continuous" });
+    const { transmissionId } = await client.request({ ...CALL, frames: frames(40) });
+    await until(() => keying().length);
+    writeFileSync(
+      path("dibit.yaml"),
+      JSON.stringify(configOf({ type: "soapy", rate: RATES.soapy }, {}, { enabled: false })),
+    );
+    daemon.child.kill("SIGHUP");
+    expect(await last(transmissionId)).toMatchObject({ type: "transmit.failed", reason: "stopped" });
+    expect(keying().at(-1)).toBe("unkeyed");
+    expect(await client.request(MESSAGE)).toMatchObject({ code: "transmit-off" });
+  });
+
   test("a fault of the device ends the transmission, and nothing is sent again when it is back", async () => {
     const { client, last, tuner, keying } = await onTuner("soapy");
     const { transmissionId } = await client.request({ ...CALL, frames: frames(40) });

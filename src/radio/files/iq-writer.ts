@@ -1,25 +1,29 @@
 /** A sink that writes raw IQ, with silence between the bursts. */
 import { closeSync, openSync, writeSync } from "node:fs";
-import { endianness } from "node:os";
 import { DibitError } from "../../common/errors.js";
 import type { Sink } from "../sink.js";
 import { RATE_RANGE } from "../spec.js";
 import { readName } from "./names.js";
 
-/** Integers get 2 dB of headroom. */
+/** 2 dB of headroom. */
 const LEVEL = 0.8;
 
+/** The array that holds each type, and where zero and full scale lie in it. */
 const ENCODINGS = {
-  cu8: (iq: Float32Array) => Buffer.from(iq.map((value) => Math.round(127.5 + LEVEL * 127.5 * value))),
-  cs8: (iq: Float32Array) => Buffer.from(new Int8Array(iq.map((value) => Math.round(LEVEL * 127 * value))).buffer),
-  cs16: (iq: Float32Array) => little(new Int16Array(iq.map((value) => Math.round(LEVEL * 32767 * value)))),
-  cf32: (iq: Float32Array) => little(iq.map((value) => LEVEL * value)),
+  cu8: { array: Uint8Array, zero: 127.5, full: 127.5 },
+  cs8: { array: Int8Array, zero: 0, full: 127 },
+  cs16: { array: Int16Array, zero: 0, full: 32767 },
+  cf32: { array: Float32Array, zero: 0, full: 1 },
 };
 
-function little(values: Int16Array | Float32Array): Buffer {
-  const bytes = Buffer.from(values.buffer);
-  if (endianness() === "LE") return bytes;
-  return values instanceof Int16Array ? bytes.swap16() : bytes.swap32();
+type Encoding = (typeof ENCODINGS)[keyof typeof ENCODINGS];
+
+/** Every machine that dibit runs on is little-endian, as these files are. */
+function encode(iq: Float32Array, { array, zero, full }: Encoding): Uint8Array {
+  const values = new array(iq.length);
+  if (array === Float32Array) for (let n = 0; n < iq.length; n++) values[n] = LEVEL * iq[n];
+  else for (let n = 0; n < iq.length; n++) values[n] = Math.floor(zero + 0.5 + LEVEL * full * iq[n]);
+  return new Uint8Array(values.buffer);
 }
 
 /** A longer silence is shortened by whole frames of 60 ms, so that a quiet station does not fill the disk. */
@@ -46,7 +50,7 @@ export class IqWriter implements Sink {
   readonly late = 0;
   /** How many samples the file holds. */
   length = 0;
-  private readonly encode: (iq: Float32Array) => Buffer;
+  private readonly encoding: Encoding;
   private readonly file: number;
   private next = 0;
 
@@ -63,7 +67,7 @@ export class IqWriter implements Sink {
         `The rate of ${path} must be from ${LOWEST_RATE} to ${RATE_RANGE[1]}, not ${rate}.`,
       );
     }
-    this.encode = ENCODINGS[readName(path).format as keyof typeof ENCODINGS];
+    this.encoding = ENCODINGS[readName(path).format as keyof typeof ENCODINGS];
     this.file = this.attempt(() => openSync(path, earlier === "replace" ? "w" : "a"));
   }
 
@@ -91,7 +95,7 @@ export class IqWriter implements Sink {
   }
 
   private append(iq: Float32Array): void {
-    const bytes = this.encode(iq);
+    const bytes = encode(iq, this.encoding);
     for (let done = 0; done < bytes.length; ) done += this.attempt(() => writeSync(this.file, bytes, done));
     this.length += iq.length / 2;
   }

@@ -1,0 +1,88 @@
+import { z } from "zod";
+import { needsSlotTiming, viaRepeater } from "../access/settings.js";
+import { defaultChannelName } from "../common/hertz.js";
+import { suggest } from "../common/nearest.js";
+import { iqFileFault } from "../radio/files/iq-writer.js";
+import type { Fault } from "./faults.js";
+import { type Entry, transmit } from "./transmit-keys.js";
+import { frequency, name } from "./values.js";
+
+const HACKRF_MOST_GAIN = 47;
+
+const sources = z.array(
+  z.looseObject({
+    type: z.string(),
+    channels: z.array(z.looseObject({ name: name.optional(), frequency })).default([]),
+  }),
+);
+
+const megahertz = (hertz: number): string => `${hertz / 1e6} MHz`;
+
+function deviceFault({ mode, gain = 0 }: Entry, type: string): [key: string, message: string] | null {
+  if (type === "soapy") return null;
+  if (type !== "hackrf")
+    return ["channel", `A source of type ${type} cannot transmit. Use hackrf or soapy, or give a "file".`];
+  if (needsSlotTiming(mode)) {
+    const reason = "A HackRF is half duplex and has no timestamps, so it cannot keep to slots";
+    return ["mode", `${reason}. Use direct mode, or a SoapySDR device with timed transmit for ${mode}.`];
+  }
+  return gain < 0 || gain > HACKRF_MOST_GAIN
+    ? ["gain", `A HackRF transmits with a gain of 0 to ${HACKRF_MOST_GAIN} dB.`]
+    : null;
+}
+
+function frequencyFault(entry: Entry, heard: number, permitted: readonly number[]): string | null {
+  const { frequency = heard, mode } = entry;
+  if (viaRepeater(entry) && frequency === heard)
+    return `In ${mode} mode, give the other frequency of the pair, on which to transmit.`;
+  if (!viaRepeater(entry) && frequency !== heard)
+    return `In ${mode} mode a station transmits where it listens, on ${megahertz(heard)}.`;
+  return permitted.includes(frequency)
+    ? null
+    : `${megahertz(frequency)} is not among transmit.frequencies, the permitted ones.`;
+}
+
+/** The faults that lie between these keys and the others. */
+export function transmitFaults(data: unknown, tokenInEnvironment: boolean): Fault[] {
+  const given = z.object({ transmit, sources, server: z.looseObject({}).optional() }).safeParse(data).data;
+  if (!given) return [];
+  const { enabled, frequencies, stations } = given.transmit;
+  const faults: Fault[] = [];
+  if (enabled && !given.server?.token && !tokenInEnvironment) {
+    faults.push({
+      path: ["transmit", "enabled"],
+      message: "Transmitting needs a token. Set server.token or DIBIT_TOKEN.",
+    });
+  }
+  const channels = given.sources.flatMap((source) =>
+    source.channels.map(({ frequency, name = defaultChannelName(frequency) }) => ({ name, frequency, source })),
+  );
+  const taken = new Set<unknown>();
+  for (const [n, entry] of stations.entries()) {
+    const fault = (key: string, message: string | null): void => {
+      if (message) faults.push({ path: ["transmit", "stations", n, key], message });
+    };
+    const channel = channels.find(({ name }) => name === entry.channel);
+    if (!channel) {
+      fault(
+        "channel",
+        `No source lists a channel "${entry.channel}". ${suggest(
+          entry.channel,
+          channels.map(({ name }) => name),
+        )}`,
+      );
+      continue;
+    }
+    if (taken.has(channel.source)) fault("channel", "Its source has a station already, and can serve only one.");
+    if (taken.has(entry.name ?? entry.channel)) fault("name", "Another station has this name.");
+    taken.add(channel.source).add(entry.name ?? entry.channel);
+    fault("frequency", frequencyFault(entry, channel.frequency, frequencies));
+    if (entry.N_RssiLo !== undefined && entry.fullScale === undefined) {
+      fault("N_RssiLo", 'A tuner does not measure dBm. Give "fullScale" too: the level that reads as full scale.');
+    }
+    const unfit = entry.file ? null : deviceFault(entry, channel.source.type);
+    if (unfit) fault(...unfit);
+    if (entry.file) fault("file", iqFileFault(entry.file));
+  }
+  return faults;
+}
