@@ -22,7 +22,7 @@ function npm(...args) {
 }
 
 if (modified("node_modules/.package-lock.json") < modified("package-lock.json")) {
-  console.error("Installing dependencies and compiling the native addon; this takes a minute or so.");
+  console.error("Installing dependencies and compiling the native addons; this takes a few minutes.");
   npm("ci", "--include=dev");
 } else {
   npm("run", "install");
