@@ -1,4 +1,4 @@
-/** Where a recording lies: `2026-05-04/183012Z_town_slot1_to91_from1001_Anna_3fa9c1.wav`. */
+/** Where a recording lies: `2026-05-04/183012Z_town_slot1_to91_from1001_N0CALL_3fa9c1.wav`. */
 import { createHash } from "node:crypto";
 import type { CallEndEvent } from "../../../events/calls.js";
 import type { Call } from "../listener.js";
