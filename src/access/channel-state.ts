@@ -2,11 +2,10 @@
  * The receiving side of Annex G, for each lane. A listener has no address of its own, so every call is an
  * Others_Call; a repeater's hang times go by the names of its own states (G.2.2).
  */
-import type { OperatorFunction } from "rxjs";
 import type { ChannelStateEvent } from "../events/channel-state.js";
 import type { Report } from "../events/envelope.js";
 import { DataType } from "../link/data-types.js";
-import { type Machine, perLane, run, type Transition } from "../link/machine.js";
+import { type Machine, perLane, type Transition } from "../link/machine.js";
 import { type DataBurst, type LinkSignal, type Slot, slotOf, type VoiceBurst } from "../link/signals.js";
 import { followedBy } from "../link/transitions.js";
 
@@ -118,6 +117,6 @@ function channelState(colourCodes: readonly number[] | null): Machine<InSync | n
 }
 
 /** Reports each change of state. `colourCodes` are those of My_System; null means all. */
-export function trackChannelState(colourCodes: readonly number[] | null): OperatorFunction<LinkSignal, Change> {
-  return run(perLane(channelState(colourCodes)));
+export function channelStates(colourCodes: readonly number[] | null): Machine<unknown, Change> {
+  return perLane(channelState(colourCodes));
 }

@@ -4,8 +4,13 @@ export type Bits = Uint8Array;
 /** Log-likelihood ratios in nats, first sent first. Positive means 0; the magnitude is the confidence. */
 export type SoftBits = Float32Array;
 
+const HEX = Array.from({ length: 256 }, (_, octet) => octet.toString(16).padStart(2, "0"));
+
+/** For the few octets of a burst this is several times faster than a Buffer. */
 export function toHex(octets: Uint8Array): string {
-  return Buffer.from(octets).toString("hex");
+  let hex = "";
+  for (let n = 0; n < octets.length; n++) hex += HEX[octets[n]];
+  return hex;
 }
 
 export function fromHex(hex: string): Uint8Array {

@@ -13,7 +13,7 @@ const CHANNEL_SPACING = 25_000;
 
 export interface CrewJob {
   settings: Omit<ReceiverSettings, "wanted">;
-  input: Pick<SampleStream, "signal" | "rate" | "live" | "center">;
+  input: Pick<SampleStream, "signal" | "rate" | "live" | "center" | "length">;
   demand: Demand;
 }
 
@@ -61,7 +61,8 @@ export interface Spreading {
 async function* shareBlocks(spreading: Spreading, of: number): AsyncGenerator<SampleBlock> {
   const { stream, demand, deliver } = spreading;
   const { wanted: _, ...settings } = spreading.settings;
-  const input = { signal: stream.signal, rate: stream.rate, live: stream.live, center: stream.center };
+  const { signal, rate, live, center, length } = stream;
+  const input = { signal, rate, live, center, length };
   const crew = Array.from(
     { length: of - 1 },
     (_, n) => new Member({ settings: { ...settings, share: { index: n + 1, of } }, input, demand }),

@@ -1,5 +1,7 @@
 /** Runs pure reducers over a carrier's signals. */
-import { Observable, type OperatorFunction, scan } from "rxjs";
+
+import { type OperatorFunction, pipe, scan } from "rxjs";
+import { operator } from "../common/operator.js";
 import type { Lane, LinkSignal } from "./signals.js";
 
 export interface Transition<State, Output> {
@@ -13,6 +15,11 @@ export interface Machine<State, Output> {
   step(state: State, signal: LinkSignal): Transition<State, Output>;
 }
 
+function joined<Output>(first?: readonly Output[], second?: readonly Output[]): readonly Output[] | undefined {
+  if (!second?.length) return first;
+  return first ? [...first, ...second] : second;
+}
+
 /** One instance of `machine` for each lane that has been heard. Ticks go to all of them. */
 export function perLane<State, Output>(machine: Machine<State, Output>): Machine<Partial<Record<Lane, State>>, Output> {
   return {
@@ -24,7 +31,7 @@ export function perLane<State, Output>(machine: Machine<State, Output>): Machine
         if (signal.kind === "tick" && lanes[lane] === undefined) continue;
         const next = machine.step(lanes[lane] ?? machine.initial, signal);
         if (next.state !== lanes[lane]) state = { ...state, [lane]: next.state };
-        if (next.outputs?.length) outputs = outputs ? [...outputs, ...next.outputs] : next.outputs;
+        outputs = joined(outputs, next.outputs);
       }
       return { state, outputs };
     },
@@ -33,17 +40,38 @@ export function perLane<State, Output>(machine: Machine<State, Output>): Machine
 
 const LANES: readonly Lane[] = [1, 2, 3, 4];
 
+/** The machines side by side. Here they cost far less than as branches of a pipeline, which each burst would go down. */
+export function together<Output>(...machines: Machine<unknown, Output>[]): Machine<readonly unknown[], Output> {
+  return {
+    initial: machines.map(({ initial }) => initial),
+    step(states, signal) {
+      const state = states.slice();
+      let outputs: readonly Output[] | undefined;
+      for (let n = 0; n < machines.length; n++) {
+        const next = machines[n].step(states[n], signal);
+        state[n] = next.state;
+        outputs = joined(outputs, next.outputs);
+      }
+      return { state, outputs };
+    },
+  };
+}
+
+/** The machine, deaf to the signals that are not `wanted`. */
+export function only<State, Output>(
+  wanted: (signal: LinkSignal) => boolean,
+  machine: Machine<State, Output>,
+): Machine<State, Output> {
+  return {
+    initial: machine.initial,
+    step: (state, signal) => (wanted(signal) ? machine.step(state, signal) : { state }),
+  };
+}
+
 export function run<State, Output>(machine: Machine<State, Output>): OperatorFunction<LinkSignal, Output> {
   const start: Transition<State, Output> = { state: machine.initial };
-  return (signals) =>
-    new Observable((subscriber) =>
-      signals.pipe(scan((last, signal) => machine.step(last.state, signal), start)).subscribe({
-        // mergeMap would do, but it makes an inner subscription for every burst.
-        next: ({ outputs }) => {
-          if (outputs) for (const output of outputs) subscriber.next(output);
-        },
-        error: (error: unknown) => subscriber.error(error),
-        complete: () => subscriber.complete(),
-      }),
-    );
+  return pipe(
+    scan((last, signal: LinkSignal) => machine.step(last.state, signal), start),
+    operator((emit) => ({ next: ({ outputs }) => outputs?.forEach(emit) })),
+  );
 }

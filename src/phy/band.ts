@@ -10,13 +10,14 @@ export class Band {
   reached = 0;
   private readonly results: Float64Array;
 
-  /** A channel that is added later can start `replaySeconds` in the past. */
+  /** A channel that is added later can start `replaySeconds` in the past. Channels may fall `lagSeconds` behind. */
   constructor(
     readonly rate: number,
     readonly iq: boolean,
     private readonly replaySeconds = 0,
+    lagSeconds = 0,
   ) {
-    this.bank = new kernels.FilterBank(rate, !iq, replaySeconds + LOOK_BACK_SECONDS);
+    this.bank = new kernels.FilterBank(rate, !iq, replaySeconds + lagSeconds + LOOK_BACK_SECONDS);
     this.results = this.bank.results;
   }
 

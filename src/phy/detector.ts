@@ -11,6 +11,8 @@ const USABLE_SPREAD = 0.45;
 const MEMORY = 0.65;
 /** No transmitter follows the ideal waveform better than this, as a share of its power. */
 const LEAST_NOISE = 0.05;
+/** A burst that raises the power by less, as one at -6 dB does, is not worth detecting. */
+const LEAST_RISE = 1.4;
 const CHANNEL_WIDTH = 12500;
 /** The channel filter ripples the envelope of even a noiseless carrier: this much passes for noise, by measurement. */
 const ownRipple = (deviation: number): number => 0.00295 * deviation ** 5.6;
@@ -80,11 +82,11 @@ export class Detector implements SoftBurst {
     return this.iq ? this.transmitter.frequency.value : null;
   }
 
-  /** Detects the burst that is due; false where there is only silence. */
+  /** Detects the burst that is due; false where there is only noise. */
   detect(): boolean {
     const { clock, frequency, deviation, confirmed } = this.transmitter;
     this.tune(clock.time, frequency.value, deviation.value);
-    if (this.iq && this.noise === 0) return false;
+    if (this.iq && this.isAbsent()) return false;
     const spread = this.slice();
     if (!this.iq || !this.effort.deep) this.methods = SLICER_ONLY;
     else if (spread < CLEAN_SPREAD) this.methods = CLEAN;
@@ -115,6 +117,12 @@ export class Detector implements SoftBurst {
 
   confirm(): void {
     this.transmitter.learn(this.found, this.noise);
+  }
+
+  /** Neither the power nor the steadiness of the envelope tells of a carrier. */
+  private isAbsent(): boolean {
+    const { carrier, noise, transmitter } = this;
+    return noise === 0 || (carrier < noise && carrier + noise < LEAST_RISE * transmitter.noise);
   }
 
   private tune(time: number, frequency: number, deviation: number): void {

@@ -1,4 +1,5 @@
 /** The receiver: a source's samples in, events out. */
+
 import {
   connect,
   defer,
@@ -25,6 +26,7 @@ import { interpret } from "./services.js";
 import type { ChannelSettings, ReceiverEvent, ReceiverSettings } from "./settings.js";
 import { configuredFor, isFoundFor, WHOLE } from "./share.js";
 import { spectrumEvent } from "./spectrum-event.js";
+import { inStrides, STRIDE_SECONDS } from "./strides.js";
 
 /** Feeds the filter bank, and gives the time that it has reached after each of its blocks. */
 function channelise(band: Band, health: Health): OperatorFunction<SampleBlock, number> {
@@ -43,25 +45,24 @@ function report(health: Health): OperatorFunction<number, ReceiverEvent> {
   return operator((emit) => ({ next: () => health.review().forEach(emit) }));
 }
 
-type Input = Pick<SampleStream, "signal" | "rate" | "live"> & Partial<Pick<SampleStream, "center">>;
+type Input = Pick<SampleStream, "signal" | "rate" | "live"> & Partial<Pick<SampleStream, "center" | "length">>;
 
 function listen(
   settings: ReceiverSettings,
-  { signal, rate, live, center = null }: Input,
+  { signal, rate, live, center = null, length }: Input,
 ): OperatorFunction<SampleBlock, ReceiverEvent> {
   const { name, channels, callIdPrefix, wanted, share = WHOLE } = settings;
   const leads = share.index === 0;
   const iq = signal === "iq";
   const discovering = iq && settings.discover !== undefined;
-  const band = new Band(rate, iq, discovering ? REPLAY_SECONDS : 0);
+  const stride = length ? STRIDE_SECONDS : 0;
+  const band = new Band(rate, iq, discovering ? REPLAY_SECONDS : 0, stride);
   const health = new Health(name, band, live, leads);
   const wantsSpectrum = (): boolean => leads && iq && wanted.spectrum === true;
   let count = 0;
 
   const decode = (channel: ChannelSettings): OperatorFunction<number, ReceiverEvent> =>
     pipe(
-      // A channel that is added late catches up at once, even if the input has just ended.
-      startWith(band.reached),
       demodulate(band, channel.offset, health, band.oldest),
       decodeBursts(),
       interpret(channel, { callIdPrefix: `${callIdPrefix}-${count++ * share.of + share.index}`, wanted }),
@@ -76,7 +77,10 @@ function listen(
       (discovering ? spectra : EMPTY).pipe(
         discover(band, health, settings, center),
         filter(({ channel }) => (channel ? isFoundFor(share, channel) : leads)),
-        mergeMap(({ event, channel }) => merge(of(event), channel ? clock.pipe(decode(channel)) : EMPTY)),
+        // A channel that is added late catches up at once, even if the input has just ended.
+        mergeMap(({ event, channel }) =>
+          merge(of(event), channel ? clock.pipe(inStrides(stride), startWith(band.reached), decode(channel)) : EMPTY),
+        ),
       ),
     );
 
@@ -85,7 +89,12 @@ function listen(
     connect((clock) =>
       merge(
         clock.pipe(report(health)),
-        ...configuredFor(share, channels).map((channel) => clock.pipe(decode(channel))),
+        clock.pipe(
+          inStrides(stride),
+          connect((strides) =>
+            merge(...configuredFor(share, channels).map((channel) => strides.pipe(decode(channel)))),
+          ),
+        ),
         clock.pipe(
           measureSpectrum(band, () => discovering || wantsSpectrum()),
           connect((spectra) => survey(clock, spectra)),
@@ -95,7 +104,7 @@ function listen(
   );
 }
 
-/** All of a block's events are emitted before its `next` returns. */
+/** Events are emitted before the `next` of the block that completes them returns. */
 export function receive(settings: ReceiverSettings, input: Input): OperatorFunction<SampleBlock, ReceiverEvent> {
   return (blocks) => defer(() => blocks.pipe(listen(settings, input)));
 }

@@ -1,14 +1,19 @@
 /** One channel, from link signals to events. */
-import { connect, filter, map, merge, type OperatorFunction } from "rxjs";
-import { trackChannelState } from "../access/channel-state.js";
+
+import { filter, map, type OperatorFunction, pipe } from "rxjs";
+import { channelStates } from "../access/channel-state.js";
 import { concat, toHex } from "../common/bits.js";
 import type { BurstEvent } from "../events/bursts.js";
 import type { Report } from "../events/envelope.js";
+import type { DibitEvent } from "../events/index.js";
+import { type Machine, only, run, together } from "../link/machine.js";
 import { type DataBurst, type LinkSignal, slotOf, type VoiceBurst } from "../link/signals.js";
-import { trackCalls } from "../services/calls/index.js";
-import { readPackets } from "../services/packets/index.js";
-import { readSignalling } from "../services/signalling/index.js";
+import { calls } from "../services/calls/index.js";
+import { packets } from "../services/packets/index.js";
+import { signalling } from "../services/signalling/index.js";
 import type { ChannelSettings, ReceiverEvent, ReceiverSettings } from "./settings.js";
+
+type ChannelEvent = Extract<DibitEvent, { colourCode: unknown }>;
 
 const rounded = (value: number | null, steps: number): number | null =>
   value === null ? null : Math.round(value * steps) / steps;
@@ -30,6 +35,14 @@ function burstEvent(burst: DataBurst | VoiceBurst): Report<BurstEvent> {
   };
 }
 
+const bursts: Machine<null, Report<BurstEvent>> = {
+  initial: null,
+  step: (state, signal) => ({
+    state,
+    outputs: signal.kind === "data" || signal.kind === "voice" ? [burstEvent(signal)] : [],
+  }),
+};
+
 function onWantedSlot(signal: LinkSignal, { slots }: ChannelSettings): boolean {
   if (slots === null || signal.kind === "tick" || signal.kind === "shortLc") return true;
   const slot = slotOf(signal.lane);
@@ -45,36 +58,29 @@ export function interpret(
   channel: ChannelSettings,
   { callIdPrefix, wanted }: Pick<ReceiverSettings, "callIdPrefix" | "wanted">,
 ): OperatorFunction<LinkSignal, ReceiverEvent> {
-  const isBurst = (signal: LinkSignal) => signal.kind === "data" || signal.kind === "voice";
-  return (signals) =>
-    signals.pipe(
-      filter((signal) => onWantedSlot(signal, channel)),
-      // Another system's traffic is not ours to report, but it does occupy the channel.
-      connect((heard) =>
-        merge(
-          heard.pipe(trackChannelState(channel.colourCodes)),
-          heard.pipe(
-            filter((signal) => hasWantedColour(signal, channel)),
-            connect((ours) =>
-              merge(
-                ours.pipe(
-                  filter((signal): signal is DataBurst | VoiceBurst => isBurst(signal) && wanted.burst),
-                  map(burstEvent),
-                ),
-                ours.pipe(trackCalls(callIdPrefix)),
-                ours.pipe(readSignalling()),
-                ours.pipe(readPackets()),
-              ),
-            ),
-          ),
-        ),
+  const isOurs = (signal: LinkSignal): boolean => hasWantedColour(signal, channel);
+  const services = together<Report<ChannelEvent>>(
+    // Another system's traffic is not ours to report, but it does occupy the channel.
+    channelStates(channel.colourCodes),
+    only(
+      isOurs,
+      together<Report<ChannelEvent>>(
+        only(() => wanted.burst, bursts),
+        calls(callIdPrefix),
+        signalling,
+        packets,
       ),
-      filter(({ type }) => type !== "voice" || wanted.voice),
-      map((report) => ({
-        ...report,
-        streamTime: Math.round(report.streamTime * 1e4) / 1e4,
-        channel: channel.name,
-        frequency: channel.frequency,
-      })),
-    );
+    ),
+  );
+  return pipe(
+    filter((signal) => onWantedSlot(signal, channel)),
+    run(services),
+    filter(({ type }) => type !== "voice" || wanted.voice),
+    map((report) => ({
+      ...report,
+      streamTime: Math.round(report.streamTime * 1e4) / 1e4,
+      channel: channel.name,
+      frequency: channel.frequency,
+    })),
+  );
 }

@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { trackChannelState } from "../../src/access/channel-state.js";
+import { channelStates } from "../../src/access/channel-state.js";
 import { DataType } from "../../src/link/data-types.js";
+import { run } from "../../src/link/machine.js";
 import {
   control,
   data,
@@ -22,7 +23,7 @@ const ann = lc(1001);
 const csbk = control(new Uint8Array(12));
 
 const changes = (signals, colourCodes = null, ticks = {}) =>
-  eventsOf(trackChannelState(colourCodes), withTicks(signals, ticks));
+  eventsOf(run(channelStates(colourCodes)), withTicks(signals, ticks));
 const states = (signals, colourCodes = null) => changes(signals, colourCodes).map(({ state }) => state);
 /** The states between coming into sync and losing it. */
 const passage = (frames, more = {}) => states(onLane(frames, more)).slice(1, -1);

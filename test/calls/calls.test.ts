@@ -2,7 +2,8 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { fromHex } from "../../src/common/bits.js";
 import { build } from "../../src/link/layout.js";
-import { trackCalls } from "../../src/services/calls/index.js";
+import { run } from "../../src/link/machine.js";
+import { calls as callMachine } from "../../src/services/calls/index.js";
 import { buildLinkControl, gpsLinkControl, readLinkControl } from "../../src/services/calls/link-control.js";
 import { privacyHeader } from "../../src/services/calls/privacy.js";
 import { talkerAliasLinkControls } from "../../src/services/calls/talker-alias.js";
@@ -27,7 +28,7 @@ import {
 
 const [ann, bob, eve] = [lc(1001), lc(2002), lc(6666, 66)];
 
-const track = (signals, ticks = {}) => eventsOf(trackCalls("t"), withTicks(signals, ticks));
+const track = (signals, ticks = {}) => eventsOf(run(callMachine("t")), withTicks(signals, ticks));
 const hear = (...parts) => track(onLane(parts.flat()));
 const calls = (events) => ofType(events, "call.end").map(({ source, bursts, reason }) => [source, bursts, reason]);
 const aes = piHeader(

@@ -4,9 +4,10 @@ import { expect } from "vitest";
 import { equal } from "../../src/common/bits.js";
 import { dibitEvent } from "../../src/events/index.js";
 import { confirmedBlock, DataType, withCheck } from "../../src/link/data-types.js";
+import { run } from "../../src/link/machine.js";
 import { type Block, isRate } from "../../src/link/packets/blocks.js";
 import { type DataBurst, FRAME_SECONDS, type LinkSignal } from "../../src/link/signals.js";
-import { readPackets } from "../../src/services/packets/index.js";
+import { packets } from "../../src/services/packets/index.js";
 
 export const PRIVATE = { source: 1001, destination: 2002, group: false };
 export const RATES = [DataType.rateHalf, DataType.rateThreeQuarters, DataType.rateOne] as const;
@@ -40,7 +41,7 @@ export function hear(sent: Sent[], pace?: number) {
   const events: ReturnType<typeof JSON.parse>[] = [];
   let fault: unknown;
   from(signalsOf(sent, pace))
-    .pipe(readPackets())
+    .pipe(run(packets))
     .subscribe({ next: (event) => events.push(event), error: (error) => (fault = error) });
   if (fault) throw fault;
   for (const event of events) {

@@ -52,7 +52,7 @@ export function render(transmissions, rate = 48000, seed = SEED) {
 
 /** `input` is samples, or blocks of them. A channel is named by its offset. */
 export function listen(input, options = {}) {
-  const { rate = 48000, signal = "iq", center = null, offsets = [0], discover, spectrum = false } = options;
+  const { rate = 48000, signal = "iq", center = null, offsets = [0], discover, spectrum = false, length } = options;
   const channels = offsets.map((offset) => {
     return { name: String(offset), offset, frequency: null, colourCodes: null, slots: null };
   });
@@ -61,7 +61,10 @@ export function listen(input, options = {}) {
   const failures = [];
   from(Array.isArray(input) ? input : [{ samples: input, lost: 0 }])
     .pipe(
-      receive({ name: "test", channels, discover, callIdPrefix: "t", wanted }, { signal, rate, center, live: false }),
+      receive(
+        { name: "test", channels, discover, callIdPrefix: "t", wanted },
+        { signal, rate, center, live: false, length },
+      ),
     )
     .subscribe({ next: (event) => events.push(event), error: (error) => failures.push(error) });
   if (failures.length) throw failures[0];

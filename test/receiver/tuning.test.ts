@@ -76,14 +76,15 @@ it.each([
   expect(listen(audio, { signal: "discriminator" }).framesOf(1001)).toEqual(call.frames);
 });
 
-it("gives the same events however the samples are cut into blocks", () => {
+it.each(["file", "pipe"])("gives the same events however the samples of a %s are cut into blocks", (kind) => {
   const runs = repeater(7, over(BASE, 1001, 2).bursts, [...pause(3), ...over(BASE, 2002, 1).bursts]);
   const air = [
     { runs, snr: 4, frequency: 12800 },
     { runs: talker(3003, 2), snr: 9, frequency: -25000 },
   ];
   const iq = render(air, 96000);
-  const options = { rate: 96000, offsets: [12500], center: 439e6, discover: {}, spectrum: true };
+  const length = kind === "file" ? iq.length / 2 : null;
+  const options = { rate: 96000, offsets: [12500], center: 439e6, discover: {}, spectrum: true, length };
   const whole = listen(iq, options);
   expect(whole.of("call.end")).toHaveLength(3);
   const sizes = fc.array(fc.oneof(fc.nat(9), fc.nat(40_000)), { maxLength: 60 });

@@ -2,9 +2,10 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { fromHex, toHex } from "../../src/common/bits.js";
 import { DataType } from "../../src/link/data-types.js";
+import { run } from "../../src/link/machine.js";
 import { buildChannelStatus } from "../../src/services/signalling/channel-status.js";
 import { buildCsbk, buildMbc, CSBKS } from "../../src/services/signalling/csbk.js";
-import { readSignalling } from "../../src/services/signalling/index.js";
+import { signalling } from "../../src/services/signalling/index.js";
 import { buildShortLc } from "../../src/services/signalling/short-lc.js";
 import { fieldsOfRow, octets } from "../calls/rows.js";
 import {
@@ -23,7 +24,7 @@ import {
   times,
 } from "../calls/script.js";
 
-const hear = (frames, more = {}) => eventsOf(readSignalling(), onLane(frames, more));
+const hear = (frames, more = {}) => eventsOf(run(signalling), onLane(frames, more));
 
 /** A message whose other fields are zero. */
 const message = (name, fields = {}) => ({
@@ -45,7 +46,7 @@ describe("csbk events", () => {
   it("come for every repeat, each with its own time, slot and integrity", () => {
     const ras = [{ ...aloha[0], integrity: "ras" }];
     const signals = [...onLane([aloha, aloha, aloha, ras]), ...onLane([aloha], { lane: 2, start: 1, colourCode: 3 })];
-    const events = ofType(eventsOf(readSignalling(), signals), "csbk");
+    const events = ofType(eventsOf(run(signalling), signals), "csbk");
     expect(events.map(({ integrity }) => integrity)).toEqual(["crc", "crc", "crc", "ras", "crc"]);
     expect(events.at(-1)).toMatchObject({ name: "C_ALOHA", streamTime: 1.06, slot: 2, colourCode: 3 });
   });

@@ -1,7 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { fromHex, toHex } from "../../src/common/bits.js";
+import { run } from "../../src/link/machine.js";
 import { buildCsbk, readCsbk } from "../../src/services/signalling/csbk.js";
-import { readSignalling } from "../../src/services/signalling/index.js";
+import { signalling } from "../../src/services/signalling/index.js";
 import { readShortLc } from "../../src/services/signalling/short-lc.js";
 import { control, eventsOf, onLane } from "../calls/script.js";
 import { hasShared, sharedLines, vectors } from "../support/shared.js";
@@ -65,7 +66,7 @@ describe.skipIf(!hasShared)("real samples", () => {
   it.each(csbks)("$id is read, and built again", ({ expect: sent }) => {
     const origin = sent.opcode === 56 ? "mobile" : "base";
     const payload = fromHex(sent.payload);
-    const [event] = eventsOf(readSignalling(), onLane([control(payload)], { origin }));
+    const [event] = eventsOf(run(signalling), onLane([control(payload)], { origin }));
     const fields = translated(sent);
     expect(event).toMatchObject({ opcode: sent.opcode, featureSet: sent.fid, payload: sent.payload, fields });
     expect(event.name === null).toBe(Object.keys(fields).length === 0);

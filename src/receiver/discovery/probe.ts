@@ -1,11 +1,12 @@
 import { of, tap } from "rxjs";
 import type { SiteEvent } from "../../events/signalling.js";
 import { decodeBursts } from "../../link/bursts/decode.js";
+import { run } from "../../link/machine.js";
 import type { DataBurst, LinkSignal, VoiceBurst } from "../../link/signals.js";
 import type { Band } from "../../phy/band.js";
 import { demodulate } from "../../phy/demodulate.js";
 import type { Effort } from "../../phy/soft-burst.js";
-import { readSignalling } from "../../services/signalling/index.js";
+import { signalling } from "../../services/signalling/index.js";
 
 /** DMR that was heard at some place in the band. */
 export interface Sighting {
@@ -31,7 +32,7 @@ export function probe(band: Band, offset: number, effort: Effort, from: number):
       demodulate(band, offset, effort, from),
       decodeBursts(),
       tap((signal) => isSound(signal) && bursts.push(signal)),
-      readSignalling(),
+      run(signalling),
     )
     .subscribe((event) => {
       if (event.type === "site") system = event.system;

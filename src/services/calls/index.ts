@@ -1,6 +1,5 @@
-import type { OperatorFunction } from "rxjs";
-import { type Machine, perLane, run } from "../../link/machine.js";
-import type { Lane, LinkSignal } from "../../link/signals.js";
+import { type Machine, perLane } from "../../link/machine.js";
+import type { Lane } from "../../link/signals.js";
 import { NO_XPT_SIGN, withXptSign, type XptEvidence } from "../signalling/xpt-site.js";
 import type { Call, CallReport } from "./call.js";
 import { callTracker } from "./tracker.js";
@@ -17,7 +16,8 @@ function unconfirmed(lanes: Lanes): Lanes {
   return Object.fromEntries(Object.entries(lanes).map(([lane, call]) => [lane, call && { ...call, confirmed: false }]));
 }
 
-function carrierTracker(idPrefix: string): Machine<Carrier, CallReport> {
+/** Calls, their voice, and the positions sent within them. Every `callId` starts with `idPrefix`. */
+export function calls(idPrefix: string): Machine<Carrier, CallReport> {
   const [elsewhere, onXptSite] = [false, true].map((xptSite) => perLane(callTracker({ idPrefix, xptSite })));
   return {
     initial: { xpt: NO_XPT_SIGN, lanes: elsewhere.initial },
@@ -28,9 +28,4 @@ function carrierTracker(idPrefix: string): Machine<Carrier, CallReport> {
       return { state: lanes === carrier.lanes && xpt === carrier.xpt ? carrier : { xpt, lanes }, outputs };
     },
   };
-}
-
-/** Calls, their voice, and the positions sent within them. Every `callId` starts with `callIdPrefix`. */
-export function trackCalls(callIdPrefix: string): OperatorFunction<LinkSignal, CallReport> {
-  return run(carrierTracker(callIdPrefix));
 }

@@ -1,11 +1,9 @@
-import type { OperatorFunction } from "rxjs";
 import type { Report } from "../../events/envelope.js";
 import type { PacketDroppedEvent, PacketEvent } from "../../events/packets.js";
 import { DataType } from "../../link/data-types.js";
-import { type Machine, run, type Transition } from "../../link/machine.js";
+import type { Machine, Transition } from "../../link/machine.js";
 import { type Assembly, assembly } from "../../link/packets/assembly.js";
 import { type Drop, drop, type Outcome } from "../../link/packets/packet.js";
-import type { LinkSignal } from "../../link/signals.js";
 import { whereHeard } from "./heard.js";
 import { packetEvents } from "./packet-events.js";
 import { usbdEvents } from "./usbd.js";
@@ -30,7 +28,8 @@ function report(move: Move, outcome: Outcome): Move {
   return events ? { state: move.state, outputs: [...move.outputs, ...events] } : countDrop(move, drop(outcome, "crc"));
 }
 
-const packets: Machine<Carrier, Report<PacketEvent>> = {
+/** Packet data, the texts and positions within it, and what had to be dropped. */
+export const packets: Machine<Carrier, Report<PacketEvent>> = {
   initial: { assembly: assembly.initial, dropped: {} },
   step(carrier, signal) {
     const next = assembly.step(carrier.assembly, signal);
@@ -41,8 +40,3 @@ const packets: Machine<Carrier, Report<PacketEvent>> = {
     return { state, outputs: isUsbd ? [...outputs, ...usbdEvents(signal)] : outputs };
   },
 };
-
-/** Packet data, the texts and positions within it, and what had to be dropped. */
-export function readPackets(): OperatorFunction<LinkSignal, Report<PacketEvent>> {
-  return run(packets);
-}

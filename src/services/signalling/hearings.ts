@@ -1,6 +1,6 @@
 /** An LC is sent over and over, and several kinds may take turns. Counting its repeats tells what is news. */
 
-interface Hearing {
+export interface Hearing {
   content: string | number;
   time: number;
   /** Times in a row that this kind has had this content. */

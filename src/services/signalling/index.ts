@@ -1,9 +1,8 @@
-import type { OperatorFunction } from "rxjs";
 import { equal } from "../../common/bits.js";
 import type { Report } from "../../events/envelope.js";
 import type { CsbkEvent, SignallingEvent } from "../../events/signalling.js";
 import { DataType } from "../../link/data-types.js";
-import { type Machine, perLane, run, type Transition } from "../../link/machine.js";
+import { type Machine, perLane, type Transition } from "../../link/machine.js";
 import { type DataBurst, type Heard, type LinkSignal, type ShortLinkControl, slotOf } from "../../link/signals.js";
 import { followedBy } from "../../link/transitions.js";
 import { carriesLinkControl } from "../calls/identity.js";
@@ -82,15 +81,11 @@ function onSignal(state: Carrier, signal: LinkSignal): Move {
   return signal.kind === "reverseChannel" ? { state, outputs: [reverseChannelEvent(signal)] } : { state };
 }
 
-const signalling: Machine<Carrier, Output> = {
+/** Control blocks, LCs outside calls and Reverse Channel commands, and the trunked site that they describe. */
+export const signalling: Machine<Carrier, Output> = {
   initial: { assemblies: {}, linkControls: {}, shortLcs: {}, site: null, familiar: [] },
   step(state, signal) {
     const move = onSignal(state, signal);
     return carriesLinkControl(signal) ? followedBy(move, onLinkControl(move.state, signal)) : move;
   },
 };
-
-/** Control blocks, LCs outside calls and Reverse Channel commands, and the trunked site that they describe. */
-export function readSignalling(): OperatorFunction<LinkSignal, Output> {
-  return run(signalling);
-}
