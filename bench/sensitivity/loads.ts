@@ -97,6 +97,10 @@ function trellisBlocks(confirmed: boolean): Load {
   return { make: (count, random) => [header, header, header, ...make(count, random)], heard };
 }
 
-export const RATE_THREE_QUARTERS = trellisBlocks(true);
+/** A block that is passed on without a word for it counts too, since its packet's CRC-32 will take it if it is right. */
+const passedOn: Load["heard"] = (signal) => (signal.kind === "data" ? [toHex(signal.payload)] : []);
+
+export const RATE_THREE_QUARTERS_VOUCHED = trellisBlocks(true);
+export const RATE_THREE_QUARTERS = { ...RATE_THREE_QUARTERS_VOUCHED, heard: passedOn };
 /** The header announces no CRC-9, so only the likeliest path is tried. */
-export const RATE_THREE_QUARTERS_UNLISTED = trellisBlocks(false);
+export const RATE_THREE_QUARTERS_UNLISTED = { ...trellisBlocks(false), heard: passedOn };

@@ -1,13 +1,13 @@
 /** How often the receiver vouches for something wrong, at the levels where that is likeliest. */
 import { heading, row } from "../table.js";
-import { CSBK, RAS_CSBK, RATE_THREE_QUARTERS, REPEATED_CSBK, VOICE } from "./loads.js";
+import { CSBK, RAS_CSBK, RATE_THREE_QUARTERS_VOUCHED, REPEATED_CSBK, VOICE } from "./loads.js";
 import { DIBIT, trial } from "./trial.js";
 
 const LOADS = {
   CSBK,
   "CSBK, each like the one before": REPEATED_CSBK,
   "CSBK, restricted access": RAS_CSBK,
-  "Rate 3/4 block": RATE_THREE_QUARTERS,
+  "Rate 3/4 block": RATE_THREE_QUARTERS_VOUCHED,
   "Voice frame": VOICE,
 };
 

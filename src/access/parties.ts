@@ -15,7 +15,7 @@ export interface Parties {
 export const isChecked = ({ integrity }: DataBurst): boolean => integrity === "crc" || integrity === "ras";
 
 /** Null for an LC that names nobody, as a talker alias. */
-export function partiesOfLinkControl(octets: Uint8Array): Parties | null {
+function partiesOfLinkControl(octets: Uint8Array): Parties | null {
   const linkControl = readLinkControl(octets.subarray(0, LC_OCTETS));
   if (!linkControl || !("group" in linkControl.fields)) return null;
   return { ...linkControl.fields, voice: linkControl.name !== "dataTerminator" };

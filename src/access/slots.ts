@@ -8,7 +8,7 @@ export const BURST_SECONDS = 0.0275;
 /** A standalone Reverse Channel burst lies in the middle of its slot, so it ends this much before a full one. */
 export const REVERSE_CHANNEL_EARLY = 0.00875;
 
-export const otherSlot = (slot: Slot): Slot => (slot === 1 ? 2 : 1);
+const otherSlot = (slot: Slot): Slot => (slot === 1 ? 2 : 1);
 
 /** The first time from `earliest` on that lies whole frames from `reference`. */
 export function nextInStep(reference: number, earliest: number): number {

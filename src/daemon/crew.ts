@@ -17,7 +17,7 @@ export interface CrewJob {
   demand: Demand;
 }
 
-export function threadsFor({ channels, discover }: ReceiverSettings, rate: number): number {
+function threadsFor({ channels, discover }: ReceiverSettings, rate: number): number {
   const expected = Math.max(channels.length, discover ? rate / CHANNEL_SPACING : 1);
   return Math.min(availableParallelism(), Math.ceil(expected / CHANNELS_A_THREAD));
 }

@@ -69,7 +69,7 @@ export const usbd = z.object({
   integrity,
 });
 
-export const packetResponse = z.object({
+const packetResponse = z.object({
   type: z.literal("packet.response"),
   ...addressed,
   result: z.string().describe("`ack`, `selective-retry`, the reason for a refusal, or `unknown`"),
@@ -79,7 +79,7 @@ export const packetResponse = z.object({
   integrity,
 });
 
-export const packetDropped = z.object({
+const packetDropped = z.object({
   type: z.literal("packet.dropped"),
   ...channelEnvelope,
   source: address.nullable().describe("Null where the header could not be read"),

@@ -3,7 +3,7 @@ import { channelEnvelope, envelope } from "./envelope.js";
 
 const fromSource = { ...envelope, name: z.string().describe("The source's name") };
 
-export const sourceOpened = z.object({
+const sourceOpened = z.object({
   type: z.literal("source.opened"),
   ...fromSource,
   signal: z
@@ -14,9 +14,9 @@ export const sourceOpened = z.object({
   live: z.boolean().describe("False for a recording, which is read as fast as it can be"),
 });
 
-export const sourceEnded = z.object({ type: z.literal("source.ended"), ...fromSource });
+const sourceEnded = z.object({ type: z.literal("source.ended"), ...fromSource });
 
-export const sourceLost = z.object({
+const sourceLost = z.object({
   type: z.literal("source.lost"),
   ...fromSource,
   code: z.string().describe("Stable, for programs"),
@@ -24,7 +24,7 @@ export const sourceLost = z.object({
   retryIn: z.number().nullable().describe("Seconds until it is opened again; null for a file, which is not"),
 });
 
-export const sourceClipping = z.object({
+const sourceClipping = z.object({
   type: z.literal("source.clipping"),
   ...fromSource,
   streamTime: channelEnvelope.streamTime,
@@ -32,7 +32,7 @@ export const sourceClipping = z.object({
   share: z.number().describe("Of the values in the last half second, at full scale"),
 });
 
-export const sourceOverloaded = z.object({
+const sourceOverloaded = z.object({
   type: z.literal("source.overloaded"),
   ...fromSource,
   streamTime: channelEnvelope.streamTime,

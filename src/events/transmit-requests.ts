@@ -3,7 +3,7 @@ import { z } from "zod";
 import { address } from "./envelope.js";
 
 /** Ten minutes. */
-export const MOST_FRAMES = 30_000;
+const MOST_FRAMES = 30_000;
 
 const MOST_OCTETS = 16_000;
 
@@ -32,7 +32,8 @@ const datagram = { ...packet, compressed: z.boolean().default(false) };
 const ports = { sourcePort: within(7).default(0), destinationPort: within(7).default(0) };
 const fix = { latitude: z.number().min(-90).max(90), longitude: z.number().min(-180).max(180) };
 const control = { ...any, opcode: within(63), featureSet: within(255).default(0), data: octets(8) };
-const text = z.string().min(1).max(4000);
+/** A radio's display cannot join an accent to its letter. */
+const text = z.string().normalize().min(1).max(4000);
 
 export const REVERSE_CHANNEL_COMMANDS = [
   "power-up",
@@ -51,7 +52,7 @@ export const transmitRequest = z
     request("voice", {
       ...addressed,
       emergency: z.boolean().default(false),
-      alias: z.string().min(1).max(31).optional(),
+      alias: z.string().normalize().min(1).max(31).optional(),
       position: z.strictObject(fix).optional(),
       audio: z.string().min(1).optional(),
       frames: z.array(octets(9)).min(1).max(MOST_FRAMES).optional(),

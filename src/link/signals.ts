@@ -49,7 +49,7 @@ interface HeardBurst extends Heard {
  * - `crc`: the block's own check holds (CRC-16, RS(12,9), or the CRC-9 of a confirmed block).
  * - `ras`: a restricted-access site has altered the check; the FEC leaves no doubt about the content.
  * - `fec`: the block has no check of its own (idle, MBC continuation, unconfirmed data), or is a data block whose
- *   CRC-9 does not hold. The payload is the most likely one, and a check over the whole message must decide.
+ *   CRC-9 does not hold or leaves doubt. The payload is the most likely one, and a check over the whole message must decide.
  * - `failed`: the payload is not to be used.
  */
 export type Integrity = "crc" | "ras" | "fec" | "failed";

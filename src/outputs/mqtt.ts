@@ -28,7 +28,7 @@ const FAREWELL_MS = 1000;
 const level = (name: string): string => name.replace(/[/+#%\p{Cc}\p{Noncharacter_Code_Point}]/gu, encodeURIComponent);
 
 /** Nothing that was sent on the air is part of it. */
-export function topicOf(prefix: string, event: DibitEvent): string {
+function topicOf(prefix: string, event: DibitEvent): string {
   const { channel, name }: Record<string, unknown> = event;
   return [prefix, level(String(channel ?? name ?? "-")), ...event.type.split(".")].join("/");
 }

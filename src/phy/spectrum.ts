@@ -3,7 +3,7 @@ import { operator } from "../common/operator.js";
 import type { Band } from "./band.js";
 import { SYMBOL_RATE } from "./symbols.js";
 
-export const SPECTRUM_SECONDS = 0.1;
+const SPECTRUM_SECONDS = 0.1;
 
 export interface Spectrum {
   /** Seconds on the sample clock. */

@@ -1,7 +1,7 @@
 /** The sync words of table 9.2, with those of TDMA direct mode. */
 import { type Bits, bitsOf } from "../common/bits.js";
 
-export const SYNC_WORDS = {
+const SYNC_WORDS = {
   bsVoice: 0x755fd7df75f7,
   bsData: 0xdff57d75df5d,
   msVoice: 0x7f7d5dd57dfd,

@@ -34,9 +34,9 @@ test("every kind of request is read back by the receiver", async () => {
   const to = { destination: 2002 };
   const long = "5a".repeat(3000);
   const { heard } = await encode({}, [
-    { ...call, frames: frames(2.8), alias: "DL1ABC Jo", position: { latitude: 48.1, longitude: 11.5 } },
+    { ...call, frames: frames(2.8), alias: "N0CALL Go", position: { latitude: 48.1, longitude: 11.5 } },
     { kind: "message", ...to, text: "Motorola", preambles: 2 },
-    { kind: "message", ...to, text: "Standard ü", format: "standard", rate: "3/4", compressed: true },
+    { kind: "message", ...to, text: "Standard ü".normalize("NFD"), format: "standard", rate: "3/4", compressed: true },
     { kind: "message", ...to, text: "Hytera", format: "hytera", confirmed: true },
     { kind: "short-data", ...to, text: "Short ☃", rate: 1 },
     { kind: "position", ...to, latitude: -33.9, longitude: 151.2 },
@@ -48,7 +48,7 @@ test("every kind of request is read back by the receiver", async () => {
     { kind: "reverse-channel", command: "power-down" },
   ]);
   const of = await heard();
-  expect(of("call.end")).toMatchObject([{ source: 1001, destination: 91, colourCode: 7, alias: "DL1ABC Jo" }]);
+  expect(of("call.end")).toMatchObject([{ source: 1001, destination: 91, colourCode: 7, alias: "N0CALL Go" }]);
   expect(of("message").map(({ text }) => text)).toEqual(["Motorola", "Standard ü", "Hytera", "Short ☃"]);
   expect(of("position").map(({ latitude }) => latitude.toFixed(1))).toEqual(["48.1", "-33.9"]);
   expect(of("data").slice(-2)).toMatchObject([

@@ -12,8 +12,6 @@ using Word = OrderedStatistics::Word;
 
 // The search ends once every other word is provably this much less likely, in nats.
 constexpr float kAmpleMargin = 24;
-// For each number of flips, the least reliable so many bits of the basis take part.
-constexpr int kWidths[OrderedStatistics::kMaxOrder + 1] = {0, 256, 256, 56, 28};
 // A word that contradicts more than this share of the most reliable bits outside the basis is not worth adding up.
 constexpr int kProbeBits = 48, kProbeShare = 4;
 
@@ -164,7 +162,7 @@ Decision OrderedStatistics::Decode(const float* soft, const float* guide, int or
 
     const Search search{basis.rows, probes, probe_bits / kProbeShare + 2, contest};
     for (int flips = 1; !contest.Settle(distance_) && flips <= order; ++flips) {
-      search.Flip(flips, std::min<int>(kWidths[flips], probes.size()), errors, probe_of(first));
+      search.Flip(flips, probes.size(), errors, probe_of(first));
     }
   }
   const Word word = errors_of(contest.best);

@@ -11,7 +11,7 @@ namespace dibit {
 // independent bits fix a first word; the search then flips up to `order` of them.
 class OrderedStatistics {
  public:
-  static constexpr int kMaxLength = 256, kMaxOrder = 4;
+  static constexpr int kMaxLength = 256, kMaxOrder = 2;
 
   // One bit an element. `rows` generate the code; `offset` is added to every word; `distance` may be a lower bound.
   OrderedStatistics(const uint8_t* rows, int dimension, const uint8_t* offset, int length, int distance);

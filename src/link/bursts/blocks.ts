@@ -41,8 +41,8 @@ const BEYOND_DOUBT = { evidence: 20, margin: 14 };
 const DISTRUST = 3;
 /** How much worse than the best word a repeat may fit a burst by itself. */
 const REPEAT_TOLERANCE = 24;
-/** A CRC-9 picks a path from the list only if it was this probable beforehand. */
-const LEAST_PATH_PROBABILITY = 0.02;
+/** How probable a path must be beforehand for a CRC-9 to pick it, and to vouch for it without the packet's CRC-32. */
+const PATH_PROBABILITY = { picked: 0.02, vouched: 0.25 };
 
 const RESERVED_BITS = 3;
 const RATE_ONE_HALF = 96;
@@ -112,14 +112,16 @@ function decodeProduct(dataType: number, soft: SoftBits, context: BlockContext):
   return { ...block, integrity: mustHold ? "failed" : "fec", sure };
 }
 
-function decodeTrellis(soft: SoftBits, check: Check, { confirmed }: BlockContext): Block {
+function decodeTrellis(soft: SoftBits, check: Check, { confirmed, restricted }: BlockContext): Block {
   const decoding = new TrellisDecoding(soft);
   let likeliest: Block | undefined;
-  for (const { payload, probability } of decoding.paths(confirmed ? LEAST_PATH_PROBABILITY : 1)) {
+  for (const { payload, probability } of decoding.paths(confirmed && !restricted ? PATH_PROBABILITY.picked : 1)) {
     const { discrepancy, errors } = judge(soft, 0, encodeTrellis(payload), 0);
     const block = { payload, restricted: false, evidence: decoding.evidence, discrepancy, errors };
-    if (probability >= LEAST_PATH_PROBABILITY && check.holds(payload))
-      return { ...block, integrity: "crc", sure: true };
+    if (probability >= PATH_PROBABILITY.picked && check.holds(payload)) {
+      const sure = probability >= PATH_PROBABILITY.vouched;
+      return { ...block, integrity: sure ? "crc" : "fec", sure };
+    }
     likeliest ??= { ...block, integrity: "fec", sure: !confirmed && probability > 0.99 };
   }
   return likeliest as Block;

@@ -4,8 +4,8 @@ import { build, type Field, layout, uint, type ValueOf } from "../layout.js";
 import { HEADER_OCTETS, packetFormat } from "./headers.js";
 
 const PROPRIETARY_FORMAT = 15;
-export const MOTOROLA = 0x10;
-export const COMPRESSED_SAP = 1;
+const MOTOROLA = 0x10;
+const COMPRESSED_SAP = 1;
 
 const common = { sap: uint(0, 4), manufacturer: uint(8, 8) };
 

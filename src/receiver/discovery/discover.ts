@@ -16,7 +16,7 @@ import { commonError, nearestChannel } from "./raster.js";
 /** The band keeps this much, so that the over that revealed a channel is decoded from its header. */
 export const REPLAY_SECONDS = 1;
 
-export const MOST_CHANNELS = 1024;
+const MOST_CHANNELS = 1024;
 
 // Seconds.
 /** Long enough for a voice superframe, and for a trunked site to say what it is. */
@@ -73,17 +73,18 @@ class Discoverer implements Stage<Spectrum> {
 
   private note(carrier: Carrier, all: Carrier[], time: number): void {
     const mirrorPower = all.find(near(-carrier.offset))?.power ?? 0;
-    const known = this.candidates.find(near(carrier.offset));
-    // A carrier that grows much stronger is another transmitter, and is tried afresh.
-    const isNew = !known || (carrier.power > 4 * known.power && time - known.firstSeen > FIRST_TRY);
     const fresh = { ...carrier, firstSeen: time, lastSeen: time, due: time + FIRST_TRY, mirrorPower };
-    if (!known) this.candidates.push(fresh);
-    else if (isNew) Object.assign(known, fresh);
-    else
-      Object.assign(known, carrier.power > known.power && carrier, {
-        lastSeen: time,
-        mirrorPower: Math.max(known.mirrorPower, mirrorPower),
-      });
+    const known = this.candidates.find(near(carrier.offset));
+    if (!known) {
+      this.candidates.push(fresh);
+    } else if (carrier.power > 4 * known.power && time - known.firstSeen > FIRST_TRY) {
+      // A carrier that grows much stronger is another transmitter, and is tried afresh.
+      Object.assign(known, fresh);
+    } else {
+      if (carrier.power > known.power) Object.assign(known, carrier);
+      known.lastSeen = time;
+      known.mirrorPower = Math.max(known.mirrorPower, mirrorPower);
+    }
   }
 
   private tryAll(due: readonly Candidate[]): void {
@@ -96,11 +97,8 @@ class Discoverer implements Stage<Spectrum> {
       candidate.due = stays ? now + Math.min(2 * (now - candidate.firstSeen), LONGEST_WAIT) : Number.NaN;
     }
     this.candidates = this.candidates.filter(({ due }) => !Number.isNaN(due));
-    if (sightings.length)
-      this.adopt(
-        sightings.sort((a, b) => a.offset - b.offset),
-        now,
-      );
+    sightings.sort((a, b) => a.offset - b.offset);
+    if (sightings.length) this.adopt(sightings, Math.round(now * 1e4) / 1e4);
   }
 
   private listen({ offset, power, mirrorPower, firstSeen }: Candidate): Sighting | null {
@@ -135,7 +133,7 @@ class Discoverer implements Stage<Spectrum> {
       channel,
       event: {
         type: "channel.found",
-        streamTime: Math.round(streamTime * 1e4) / 1e4,
+        streamTime,
         channel: name,
         frequency,
         slot: null,
@@ -153,15 +151,7 @@ class Discoverer implements Stage<Spectrum> {
     const ppm = Math.round((-error / center) * 1e7) / 10;
     if (this.suggestedPpm !== null && Math.abs(ppm - this.suggestedPpm) < 0.3) return;
     this.suggestedPpm = ppm;
-    this.emit({
-      event: {
-        type: "source.ppm",
-        name: this.settings.name,
-        streamTime: Math.round(streamTime * 1e4) / 1e4,
-        ppm,
-        carriers,
-      },
-    });
+    this.emit({ event: { type: "source.ppm", name: this.settings.name, streamTime, ppm, carriers } });
   }
 }
 
