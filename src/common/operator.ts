@@ -1,4 +1,5 @@
-import { Observable, type OperatorFunction } from "rxjs";
+import type { OperatorFunction } from "rxjs";
+import { Observable } from "rxjs/internal/Observable";
 
 /** A stage that keeps state and gives any number of outputs for each input. */
 export interface Stage<Input> {

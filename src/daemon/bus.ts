@@ -1,5 +1,4 @@
 import type { MonoTypeOperatorFunction, Observable } from "rxjs";
-// All of RxJS takes longer to load than a short recording takes to decode.
 import { Subject } from "rxjs/internal/Subject";
 import type { Unstamped } from "../events/envelope.js";
 import type { EventList } from "../events/filter.js";

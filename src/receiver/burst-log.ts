@@ -1,5 +1,6 @@
 /** The receiver for bursts that something else has demodulated. */
-import { type OperatorFunction, pipe } from "rxjs";
+import type { OperatorFunction } from "rxjs";
+import { pipe } from "rxjs/internal/util/pipe";
 import { type SoftBits, unpack } from "../common/bits.js";
 import { operator } from "../common/operator.js";
 import { judge, softened } from "../fec/likelihood.js";

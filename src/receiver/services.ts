@@ -1,6 +1,9 @@
 /** One channel, from link signals to events. */
 
-import { filter, map, type OperatorFunction, pipe } from "rxjs";
+import type { OperatorFunction } from "rxjs";
+import { filter } from "rxjs/internal/operators/filter";
+import { map } from "rxjs/internal/operators/map";
+import { pipe } from "rxjs/internal/util/pipe";
 import { channelStates } from "../access/channel-state.js";
 import { concat, toHex } from "../common/bits.js";
 import type { BurstEvent } from "../events/bursts.js";

@@ -1,4 +1,5 @@
-import { of, tap } from "rxjs";
+import { of } from "rxjs/internal/observable/of";
+import { tap } from "rxjs/internal/operators/tap";
 import type { SiteEvent } from "../../events/signalling.js";
 import { decodeBursts } from "../../link/bursts/decode.js";
 import { run } from "../../link/machine.js";
