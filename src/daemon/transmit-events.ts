@@ -1,15 +1,15 @@
 /** A station's news as events. */
+
 import type { StationPlan } from "../config/transmit.js";
 import type { Unstamped } from "../events/envelope.js";
+import { streamTimeOf } from "../events/stream-time.js";
 import type { TransmitEvent } from "../events/transmit.js";
 import type { News } from "../transmitter/modem.js";
-
-const rounded = (seconds: number): number => Math.round(seconds * 1e4) / 1e4;
 
 /** `prefix` makes the names of the station's own answers differ from those of other stations and runs. */
 export function transmitEvent(news: News, plan: StationPlan, prefix = ""): Unstamped<TransmitEvent> {
   const common = {
-    streamTime: rounded(news.time),
+    streamTime: streamTimeOf(news.time),
     channel: plan.channel.name,
     frequency: plan.tuning.frequency,
     slot: null,
@@ -30,6 +30,6 @@ export function transmitEvent(news: News, plan: StationPlan, prefix = ""): Unsta
     destination,
     group,
     ...details,
-    ...("duration" in details && { duration: rounded(details.duration) }),
+    ...("duration" in details && { duration: streamTimeOf(details.duration) }),
   } as Unstamped<TransmitEvent>;
 }

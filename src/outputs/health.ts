@@ -1,30 +1,8 @@
+import type { HealthReport, SourceHealth } from "../events/health.js";
 import type { DibitEvent } from "../events/index.js";
-import type { Link, LinkHealth } from "./link.js";
+import type { Link } from "./link.js";
 import type { EventFeed, Output } from "./output.js";
 import { VERSION } from "./version.js";
-
-export interface SourceHealth {
-  name: string;
-  state: "opening" | "open" | "lost" | "ended";
-  since: string;
-  reason: string | null;
-  rate: number | null;
-  center: number | null;
-  clipping: boolean;
-  lostSamples: number;
-  ppm: number | null;
-}
-
-export interface HealthReport {
-  status: "ok" | "degraded";
-  version: string;
-  uptime: number;
-  load: number;
-  history: boolean;
-  recordings: boolean;
-  sources: SourceHealth[];
-  outputs: LinkHealth[];
-}
 
 const LOAD_MS = 5000;
 

@@ -1,13 +1,6 @@
 import type { Logger } from "pino";
+import type { LinkHealth } from "../events/health.js";
 import type { Output } from "./output.js";
-
-export interface LinkHealth {
-  name: string;
-  state: "up" | "down";
-  reason: string | null;
-  queued: number;
-  dropped: number;
-}
 
 export type LinkedOutput = Output & { link: Link };
 

@@ -1,7 +1,7 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
 import type { CallEndEvent } from "../events/calls.js";
+import type { HealthReport } from "../events/health.js";
 import type { DibitEvent } from "../events/index.js";
-import type { HealthReport } from "./health.js";
 import type { EventFeed, Output } from "./output.js";
 
 /** What is read at the time of a scrape, not counted from events. */

@@ -9,6 +9,7 @@ import { concat, toHex } from "../common/bits.js";
 import type { BurstEvent } from "../events/bursts.js";
 import type { Report } from "../events/envelope.js";
 import type { DibitEvent } from "../events/index.js";
+import { streamTimeOf } from "../events/stream-time.js";
 import { type Machine, only, run, together } from "../link/machine.js";
 import { type DataBurst, type LinkSignal, slotOf, type VoiceBurst } from "../link/signals.js";
 import { calls } from "../services/calls/index.js";
@@ -81,7 +82,7 @@ export function interpret(
     filter(({ type }) => type !== "voice" || wanted.voice),
     map((report) => ({
       ...report,
-      streamTime: Math.round(report.streamTime * 1e4) / 1e4,
+      streamTime: streamTimeOf(report.streamTime),
       channel: channel.name,
       frequency: channel.frequency,
     })),

@@ -1,45 +1,16 @@
 /** The state of tuners and outputs: in their tab, and at the top of the page when something is wrong. */
 import type { DibitClient } from "../../client/client.js";
 import { formatHertz } from "../../common/hertz.js";
+import type { HealthReport, LinkHealth, SourceHealth } from "../../events/health.js";
 import type { Api } from "./api.js";
 import { advice, badge, byId, type Child, element, refill } from "./dom.js";
 import { moment, span } from "./format.js";
 import { type Notice, notify } from "./notices.js";
 
-interface Source {
-  name: string;
-  state: "opening" | "open" | "lost" | "ended";
-  since: string;
-  reason: string | null;
-  rate: number | null;
-  center: number | null;
-  clipping: boolean;
-  lostSamples: number;
-  ppm: number | null;
-}
-
-interface Output {
-  name: string;
-  state: "up" | "down";
-  reason: string | null;
-  queued: number;
-  dropped: number;
-}
-
-export interface Health {
-  version: string;
-  uptime: number;
-  load: number;
-  history: boolean;
-  recordings: boolean;
-  sources: Source[];
-  outputs: Output[];
-}
-
 const OVERLOAD_SHOWN_MS = 30_000;
 const TONES = { opening: "warn", open: "good", lost: "bad", ended: "", up: "good", down: "bad" };
 
-function troublesOf({ name, state, reason, clipping, ppm }: Source, overloaded: boolean): Notice[] {
+function troublesOf({ name, state, reason, clipping, ppm }: SourceHealth, overloaded: boolean): Notice[] {
   const correction = Math.round(ppm ?? 0);
   const troubles: [present: boolean, tone: Notice["tone"], what: string, text: string][] = [
     [state === "lost", "bad", "is lost", `${reason ?? ""} Check the source; a tuner is tried again by itself.`],
@@ -58,7 +29,7 @@ function card(title: string, state: keyof typeof TONES, facts: Record<string, Ch
   return element("article", "card", header, element("dl", {}, ...list));
 }
 
-const sourceCard = (source: Source): HTMLElement =>
+const sourceCard = (source: SourceHealth): HTMLElement =>
   card(source.name, source.state, {
     Cause: source.reason,
     Since: moment(source.since),
@@ -69,10 +40,10 @@ const sourceCard = (source: Source): HTMLElement =>
     "Frequency error": source.ppm !== null && `${source.ppm.toFixed(1)} ppm`,
   });
 
-const outputCard = ({ name, state, reason, queued, dropped }: Output): HTMLElement =>
+const outputCard = ({ name, state, reason, queued, dropped }: LinkHealth): HTMLElement =>
   card(name, state, { Cause: reason, Queued: queued.toLocaleString(), Dropped: dropped.toLocaleString() });
 
-const daemonCard = ({ version, uptime, load, history, recordings }: Health): HTMLElement =>
+const daemonCard = ({ version, uptime, load, history, recordings }: HealthReport): HTMLElement =>
   card(`dibit ${version}`, "up", {
     "Running for": span(uptime),
     Processor: `${Math.round(100 * load)}% of one core`,
@@ -87,11 +58,11 @@ function showNothing(): void {
 }
 
 /** Settles with the first report. */
-export function watchHealth(api: Api, client: DibitClient): Promise<Health> {
+export function watchHealth(api: Api, client: DibitClient): Promise<HealthReport> {
   const overloadedUntil = new Map<string, number>();
   client.on("source.overloaded", ({ name }) => overloadedUntil.set(name, performance.now() + OVERLOAD_SHOWN_MS));
 
-  function show(health: Health): void {
+  function show(health: HealthReport): void {
     const { sources, outputs } = health;
     refill(byId("health"), ...sources.map(sourceCard), ...outputs.map(outputCard), daemonCard(health));
     const down = outputs.filter(({ state }) => state === "down");
@@ -103,7 +74,7 @@ export function watchHealth(api: Api, client: DibitClient): Promise<Health> {
   }
 
   return new Promise((resolve) =>
-    api.poll<Health>("health", (health) => {
+    api.poll<HealthReport>("health", (health) => {
       if (!health) return showNothing();
       resolve(health);
       show(health);

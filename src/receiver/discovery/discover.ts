@@ -1,9 +1,11 @@
 /** Tries each carrier that appears in the spectrum, and keeps those that are DMR. */
+
 import type { OperatorFunction } from "rxjs";
 import { defaultChannelName } from "../../common/hertz.js";
 import { operator, type Stage } from "../../common/operator.js";
 import type { ChannelFoundEvent, SourcePpmEvent } from "../../events/discovery.js";
 import type { Unstamped } from "../../events/envelope.js";
+import { streamTimeOf } from "../../events/stream-time.js";
 import type { Band } from "../../phy/band.js";
 import { type Carrier, findCarriers } from "../../phy/carriers.js";
 import type { Effort } from "../../phy/soft-burst.js";
@@ -98,7 +100,7 @@ class Discoverer implements Stage<Spectrum> {
     }
     this.candidates = this.candidates.filter(({ due }) => !Number.isNaN(due));
     sightings.sort((a, b) => a.offset - b.offset);
-    if (sightings.length) this.adopt(sightings, Math.round(now * 1e4) / 1e4);
+    if (sightings.length) this.adopt(sightings, streamTimeOf(now));
   }
 
   private listen({ offset, power, mirrorPower, firstSeen }: Candidate): Sighting | null {

@@ -1,0 +1,32 @@
+/** What `/v1/health` answers, for the daemon that writes it and the console that reads it. */
+
+export interface LinkHealth {
+  name: string;
+  state: "up" | "down";
+  reason: string | null;
+  queued: number;
+  dropped: number;
+}
+
+export interface SourceHealth {
+  name: string;
+  state: "opening" | "open" | "lost" | "ended";
+  since: string;
+  reason: string | null;
+  rate: number | null;
+  center: number | null;
+  clipping: boolean;
+  lostSamples: number;
+  ppm: number | null;
+}
+
+export interface HealthReport {
+  status: "ok" | "degraded";
+  version: string;
+  uptime: number;
+  load: number;
+  history: boolean;
+  recordings: boolean;
+  sources: SourceHealth[];
+  outputs: LinkHealth[];
+}
