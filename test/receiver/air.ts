@@ -76,14 +76,6 @@ export function listen(input, options = {}) {
   return { events, of, framesOf };
 }
 
-/** What a scanner's discriminator tap gives. */
-export function discriminate(iq, gain = 1, offset = 0) {
-  return new Float32Array(iq.length / 2 - 1).map((_, n) => {
-    const [a, b, c, d] = iq.subarray(2 * n, 2 * n + 4);
-    return gain * Math.atan2(a * d - b * c, a * c + b * d) + offset;
-  });
-}
-
 /** Adds a carrier whose frequency in Hz is `frequencyAt(seconds)`. */
 export function addCarrier(iq, rate, amplitude, frequencyAt) {
   for (let n = 0, phase = 0; n < iq.length / 2; n++) {

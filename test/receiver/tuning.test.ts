@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
+import { discriminate } from "../../src/simulator/discriminator.js";
 import { handheld, pause, repeater } from "../../src/simulator/stations.js";
-import { BASE, controlChannel, discriminate, listen, MOBILE, over, render, talker } from "./air.js";
+import { BASE, controlChannel, listen, MOBILE, over, render, talker } from "./air.js";
 
 const call = over(MOBILE, 1001, 4);
 
@@ -72,7 +73,7 @@ it.each([
   [-0.05, 0.01],
   [0.3, -0.1],
 ])("learns the level %f and the offset %f of discriminator audio", (gain, offset) => {
-  const audio = discriminate(render([{ runs: handheld(call.bursts), snr: 25 }]), gain, offset);
+  const audio = discriminate(render([{ runs: handheld(call.bursts), snr: 25 }])).map((step) => gain * step + offset);
   expect(listen(audio, { signal: "discriminator" }).framesOf(1001)).toEqual(call.frames);
 });
 
