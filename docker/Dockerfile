@@ -6,6 +6,7 @@ RUN apt-get update \
 WORKDIR /opt/dibit
 COPY package.json package-lock.json tsconfig*.json ./
 COPY native-bindings native-bindings
+COPY scripts/bundle.js scripts/
 COPY src src
 # The image holds Node's headers, so node-gyp need not fetch them. The speaker is optional and of no use here;
 # better-sqlite3 is optional too, but an image without it would have no history.

@@ -1,5 +1,5 @@
 import type { Logger } from "pino";
-import { Subject } from "rxjs/internal/Subject";
+import { Subject } from "rxjs";
 import { type Config, loadConfig } from "../config/load.js";
 import { runDaemon } from "../daemon/daemon.js";
 import type { Source } from "../daemon/messages.js";

@@ -1,5 +1,4 @@
-import type { OperatorFunction } from "rxjs";
-import { Observable } from "rxjs/internal/Observable";
+import { Observable, type OperatorFunction } from "rxjs";
 
 /** A stage that keeps state and gives any number of outputs for each input. */
 export interface Stage<Input> {

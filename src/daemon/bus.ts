@@ -1,5 +1,4 @@
-import type { MonoTypeOperatorFunction, Observable } from "rxjs";
-import { Subject } from "rxjs/internal/Subject";
+import { type MonoTypeOperatorFunction, type Observable, Subject } from "rxjs";
 import type { Unstamped } from "../events/envelope.js";
 import type { EventList } from "../events/filter.js";
 import type { DibitEvent } from "../events/index.js";

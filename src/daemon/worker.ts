@@ -1,8 +1,7 @@
 /** The thread of one source: opens it, runs the receiver, and posts the events. */
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
-import type { OperatorFunction } from "rxjs";
-import { Subject } from "rxjs/internal/Subject";
+import { type OperatorFunction, Subject } from "rxjs";
 import { DibitError } from "../common/errors.js";
 import { centerOf, channelFault, discoveryFault } from "../config/band.js";
 import type { InputStream, SampleBlock } from "../radio/stream.js";

@@ -1,8 +1,6 @@
 /** Runs pure reducers over a carrier's signals. */
 
-import type { OperatorFunction } from "rxjs";
-import { scan } from "rxjs/internal/operators/scan";
-import { pipe } from "rxjs/internal/util/pipe";
+import { type OperatorFunction, pipe, scan } from "rxjs";
 import { operator } from "../common/operator.js";
 import type { Lane, LinkSignal } from "./signals.js";
 

@@ -1,6 +1,5 @@
 /** The receiver for bursts that something else has demodulated. */
-import type { OperatorFunction } from "rxjs";
-import { pipe } from "rxjs/internal/util/pipe";
+import { type OperatorFunction, pipe } from "rxjs";
 import { type SoftBits, unpack } from "../common/bits.js";
 import { operator } from "../common/operator.js";
 import { judge, softened } from "../fec/likelihood.js";

@@ -1,16 +1,19 @@
 /** The receiver: a source's samples in, events out. */
 
-import type { Observable, OperatorFunction } from "rxjs";
-import { defer } from "rxjs/internal/observable/defer";
-import { EMPTY } from "rxjs/internal/observable/empty";
-import { merge } from "rxjs/internal/observable/merge";
-import { of } from "rxjs/internal/observable/of";
-import { connect } from "rxjs/internal/operators/connect";
-import { filter } from "rxjs/internal/operators/filter";
-import { map } from "rxjs/internal/operators/map";
-import { mergeMap } from "rxjs/internal/operators/mergeMap";
-import { startWith } from "rxjs/internal/operators/startWith";
-import { pipe } from "rxjs/internal/util/pipe";
+import {
+  connect,
+  defer,
+  EMPTY,
+  filter,
+  map,
+  merge,
+  mergeMap,
+  type Observable,
+  type OperatorFunction,
+  of,
+  pipe,
+  startWith,
+} from "rxjs";
 import { operator } from "../common/operator.js";
 import { decodeBursts } from "../link/bursts/decode.js";
 import { Band } from "../phy/band.js";

@@ -1,9 +1,6 @@
 /** One channel, from link signals to events. */
 
-import type { OperatorFunction } from "rxjs";
-import { filter } from "rxjs/internal/operators/filter";
-import { map } from "rxjs/internal/operators/map";
-import { pipe } from "rxjs/internal/util/pipe";
+import { filter, map, type OperatorFunction, pipe } from "rxjs";
 import { channelStates } from "../access/channel-state.js";
 import { concat, toHex } from "../common/bits.js";
 import type { BurstEvent } from "../events/bursts.js";

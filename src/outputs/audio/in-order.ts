@@ -1,5 +1,4 @@
-import type { MonoTypeOperatorFunction } from "rxjs";
-import { Observable } from "rxjs/internal/Observable";
+import { type MonoTypeOperatorFunction, Observable } from "rxjs";
 
 /**
  * Maps values and keeps their order, though some results are promises, which must not reject. Unlike `concatMap` it

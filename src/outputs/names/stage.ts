@@ -1,5 +1,4 @@
-import type { MonoTypeOperatorFunction } from "rxjs";
-import { map } from "rxjs/internal/operators/map";
+import { type MonoTypeOperatorFunction, map } from "rxjs";
 import type { DibitEvent } from "../../events/index.js";
 import type { Names } from "./list.js";
 

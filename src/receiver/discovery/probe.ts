@@ -1,5 +1,4 @@
-import { of } from "rxjs/internal/observable/of";
-import { tap } from "rxjs/internal/operators/tap";
+import { of, tap } from "rxjs";
 import type { SiteEvent } from "../../events/signalling.js";
 import { decodeBursts } from "../../link/bursts/decode.js";
 import { run } from "../../link/machine.js";

@@ -1,7 +1,5 @@
-import type { MonoTypeOperatorFunction } from "rxjs";
+import { type MonoTypeOperatorFunction, map, scan } from "rxjs";
 // This runs on the main thread, which does not wait for all of RxJS to load.
-import { map } from "rxjs/internal/operators/map";
-import { scan } from "rxjs/internal/operators/scan";
 import { type AnyEvent, type Areas, concernsTrunking, NO_AREAS, step, type TrunkingOptions } from "./reducer.js";
 
 export type { SitePlan } from "./mapping.js";

@@ -1,0 +1,52 @@
+// Replaces the command and its receiver threads, as tsc has left them, with bundles. Node takes longer to load their
+// three hundred modules one by one than dibit takes to decode five minutes of a carrier.
+import { readFile, rm } from "node:fs/promises";
+import { relative } from "node:path";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+
+/** @param {string} path */
+const inRoot = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
+
+const { dependencies, optionalDependencies } = JSON.parse(await readFile(inRoot("package.json"), "utf8"));
+
+const ENTRIES = ["cli/main", "daemon/worker", "daemon/crew-worker"];
+const CHUNKS = "bundled";
+
+/**
+ * Workers, addons and the console's files are found from the module that names them, so each keeps its own URL.
+ * Entries and chunks all lie one folder below dist.
+ * @type {import("esbuild").Plugin}
+ */
+const keepModuleUrls = {
+  name: "keep-module-urls",
+  setup({ onLoad }) {
+    onLoad({ filter: /\.ts$/ }, async ({ path }) => {
+      const built = `../${relative(inRoot("src"), path).replace(/ts$/, "js")}`;
+      const url = `new URL(${JSON.stringify(built)}, import.meta.url).href`;
+      return { contents: (await readFile(path, "utf8")).replaceAll("import.meta.url", url), loader: "ts" };
+    });
+  },
+};
+
+await rm(inRoot(`dist/${CHUNKS}`), { recursive: true, force: true });
+await build({
+  absWorkingDir: inRoot(""),
+  entryPoints: ENTRIES.map((entry) => ({ in: `src/${entry}.ts`, out: entry })),
+  outdir: "dist",
+  chunkNames: `${CHUNKS}/[name]-[hash]`,
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  platform: "node",
+  target: "node20",
+  // Of the libraries, only RxJS comes along, from its ES modules, so that what is not used stays behind.
+  external: Object.keys({ ...dependencies, ...optionalDependencies }).filter((name) => name !== "rxjs"),
+  alias: { rxjs: inRoot("node_modules/rxjs/dist/esm/index.js") },
+  conditions: ["module"],
+  banner: {
+    js: "// Built from dibit's sources, with parts of RxJS (Apache-2.0; see the package rxjs) and tslib (0BSD).",
+  },
+  plugins: [keepModuleUrls],
+  logLevel: "warning",
+});
