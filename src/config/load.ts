@@ -11,7 +11,6 @@ import type { ChannelPlan, SourcePlan } from "./plan.js";
 import { review, type Surroundings } from "./review.js";
 import { type ConfigFile, configFile, type SourceEntry } from "./schema.js";
 import { type natsSource, serviceFaults } from "./service.js";
-import { respell } from "./spelling.js";
 import { type StationPlan, transmitFaults, withStations } from "./transmit.js";
 import { readYamlFile } from "./yaml-file.js";
 
@@ -55,16 +54,15 @@ function planOf(entry: SourceEntry, locate: Surroundings["locate"]): SourcePlan 
 
 /** Throws one DibitError that lists every fault. It reads the headers of recordings, but opens no device. */
 export async function loadConfig(path: string, environment: NodeJS.ProcessEnv = process.env): Promise<Config> {
-  const file = readYamlFile(path);
+  const { data, refuse } = readYamlFile(path, configFile);
   const token = environment.DIBIT_TOKEN?.trim() || undefined;
   const locate = (written: string): string =>
     written === "-" ? written : resolve(dirname(path), written.replace(/^~(?=\/)/, homedir));
-  const data = respell(file.data, configFile);
   const { value, faults } = validate(configFile, data);
   faults.push(...(await review(data, { locate, tokenInEnvironment: token !== undefined })));
   faults.push(...audioFaults(data), ...serviceFaults(data), ...nameListFaults(data, locate));
   faults.push(...transmitFaults(data, token !== undefined));
-  if (!value || faults.length) throw file.refuse(faults);
+  if (!value || faults.length) throw refuse(faults);
   const plans = value.sources.flatMap((entry) => (entry.type === "nats" ? [] : planOf(entry, locate)));
   const sites = value.sources.find((entry) => entry.type === "nats");
   return {

@@ -75,7 +75,7 @@ export const configFile = z.strictObject({
   ...trunkingKeys,
   ...transmitKeys,
   ...serviceKeys,
-  pcap: text.optional(),
+  pcap: text.refine((path) => !flag.safeParse(path).success, "Name a file, or leave this key out.").optional(),
 });
 
 /** A source that has channels of its own. */

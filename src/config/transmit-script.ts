@@ -4,7 +4,6 @@ import { z } from "zod";
 import { DibitError } from "../common/errors.js";
 import { type TransmitRequest, transmitRequest } from "../events/transmit-requests.js";
 import { type Fault, validate } from "./faults.js";
-import { respell } from "./spelling.js";
 import { stationKeys } from "./transmit-station.js";
 import { readYamlFile } from "./yaml-file.js";
 
@@ -21,8 +20,8 @@ export interface Script extends z.infer<typeof script> {
 }
 
 export function loadScript(path: string): Script {
-  const { data, refuse } = readYamlFile(path);
-  const { value, faults } = validate(script, respell(data, script));
+  const { data, refuse } = readYamlFile(path, script);
+  const { value, faults } = validate(script, data);
   if (!value) throw refuse(faults);
   const located = (request: TransmitRequest): TransmitRequest => {
     if (request.kind !== "voice") return request;

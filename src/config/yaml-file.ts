@@ -1,54 +1,21 @@
 import { isUtf8 } from "node:buffer";
-import { readFileSync, statSync } from "node:fs";
+import { closeSync, openSync, readSync } from "node:fs";
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
+import type { z } from "zod";
 import { DibitError } from "../common/errors.js";
 import { decodeText, encodingOf, unreadable } from "../common/text-file.js";
 import type { Fault } from "./faults.js";
-import { fold } from "./spelling.js";
+import { fold, type Readings, respell } from "./spelling.js";
 import { syntaxFaultsOf } from "./yaml-syntax.js";
 
 const MAX_KIB = 256;
 const MAX_ALIASES = 4096;
 const MAX_FAULTS_SHOWN = 100;
 
-/** Their values stay as they are written, even where they look like a number: `serial: 00000001`. */
-const TEXT_KEYS = new Set([
-  "name",
-  "serial",
-  "token",
-  "path",
-  "host",
-  "device",
-  "antenna",
-  "username",
-  "password",
-  "key",
-  "data",
-  "payload",
-  "continuation",
-  "text",
-  "alias",
-  "audio",
-  "file",
-  "channel",
-]);
-
 export interface YamlFile {
   data: unknown;
   /** An error that lists the faults in the order of their lines. */
   refuse(faults: readonly Fault[]): DibitError;
-}
-
-/** Takes a key without a value as left out, and keeps text as text. */
-function normalise(document: Document): void {
-  visit(document, {
-    Pair(_, { key, value }) {
-      if (!isScalar(key) || typeof key.value !== "string") return;
-      if (value === null || (isScalar(value) && value.value === null)) return visit.REMOVE;
-      if (isScalar(value) && TEXT_KEYS.has(fold(key.value))) value.value = value.source;
-      return;
-    },
-  });
 }
 
 /** Where the key at `path` is written or, if it is missing, the nearest thing that would hold it. */
@@ -77,32 +44,63 @@ function refusal(path: string, faults: { line: number; message: string }[]): Dib
   return new DibitError("bad-config", [`${path} has ${count}.${cut}`, ...lines.slice(0, MAX_FAULTS_SHOWN)].join("\n"));
 }
 
-function dataOf(document: Document, path: string): unknown {
+/** Takes a key without a value as left out. Changes the document's values, but not their places. */
+function readingsOf(document: Document): Readings {
+  const read = (): unknown => document.toJS({ maxAliasCount: MAX_ALIASES }) ?? {};
+  visit(document, {
+    Pair(_, { key, value }) {
+      const isEmpty = value === null || (isScalar(value) && value.value === null);
+      return isEmpty && isScalar(key) && typeof key.value === "string" ? visit.REMOVE : undefined;
+    },
+  });
+  const typed = read();
+  visit(document, {
+    Scalar(place, scalar) {
+      if (place !== "key") scalar.value = scalar.source;
+    },
+  });
+  return { typed, written: read() };
+}
+
+function dataOf(document: Document, schema: z.ZodType, path: string): unknown {
   try {
-    normalise(document);
-    return document.toJS({ maxAliasCount: MAX_ALIASES }) ?? {};
+    return respell(readingsOf(document), schema);
   } catch (cause) {
-    const advice = `A merge (<<) takes only mappings, and at most ${MAX_ALIASES} aliases are expanded.`;
-    throw new DibitError("bad-config", `${path}: ${(cause as Error).message}. ${advice}`, { cause });
+    const { message } = cause as Error;
+    const fault = message.includes("alias count")
+      ? `Its aliases (*name) repeat too much: at most ${MAX_ALIASES} are expanded`
+      : message;
+    throw new DibitError("bad-config", `${path}: ${fault}.`, { cause });
   }
 }
 
+/** Reads no further than the limit, since a pipe or a device does not tell its size. */
 function bytesOf(path: string): Buffer {
+  const bytes = Buffer.alloc(MAX_KIB * 1024 + 1);
+  let file: number | undefined;
   try {
-    if (statSync(path).size <= MAX_KIB * 1024) return readFileSync(path);
+    file = openSync(path, "r");
+    for (let size = 0; size < bytes.length; ) {
+      const count = readSync(file, bytes.subarray(size));
+      if (count === 0) return bytes.subarray(0, size);
+      size += count;
+    }
   } catch (cause) {
     throw unreadable(path, cause);
+  } finally {
+    if (file !== undefined) closeSync(file);
   }
   throw new DibitError("bad-config", `${path} is larger than the ${MAX_KIB} KiB that a YAML file may have.`);
 }
 
-export function readYamlFile(path: string): YamlFile {
+/** The data is spelt as `schema` has it, but not yet validated. */
+export function readYamlFile(path: string, schema: z.ZodType): YamlFile {
   const bytes = bytesOf(path);
   // Text copied from a web page is often indented with no-break spaces.
   const text = decodeText(bytes, path).replaceAll("\u00a0", " ");
   const lineCounter = new LineCounter();
   const lineAt = (offset: number): number => lineCounter.linePos(offset).line;
-  const options = { lineCounter, merge: true, prettyErrors: false, logLevel: "error" } as const;
+  const options = { lineCounter, merge: true, uniqueKeys: false, prettyErrors: false, logLevel: "error" } as const;
   const document = parseDocument(text, options);
   const broken = syntaxFaultsOf(document, text, isUtf8(bytes) || encodingOf(bytes) !== "utf-8");
   const syntaxFaults = broken.map(({ offset, message }) => ({ line: lineAt(offset), message }));
@@ -111,5 +109,5 @@ export function readYamlFile(path: string): YamlFile {
     line: lineAt(offsetOf(document, fault.path)),
     message: [keyOf(fault.path), fault.message].filter(Boolean).join(": "),
   });
-  return { data: dataOf(document, path), refuse: (faults) => refusal(path, faults.map(locate)) };
+  return { data: dataOf(document, schema, path), refuse: (faults) => refusal(path, faults.map(locate)) };
 }

@@ -1,5 +1,5 @@
 /** The faults that keep a text from being read as YAML. None quotes the file, which may hold the token. */
-import { type Document, type Node, visit } from "yaml";
+import { type Document, isScalar, type Node, visit, type YAMLMap } from "yaml";
 
 export interface SyntaxFault {
   offset: number;
@@ -9,7 +9,6 @@ export interface SyntaxFault {
 /** For the library's messages that speak to programmers. */
 const ADVICE: Record<string, string> = {
   MULTIPLE_DOCS: 'A second document begins here. Remove the "---".',
-  DUPLICATE_KEY: "This key is given twice.",
   TAB_AS_INDENT: "YAML is indented with spaces, not tabs.",
   TAG_RESOLVE_FAILED: 'A value that begins with "!" needs quotes.',
   RESOURCE_EXHAUSTION: "This is nested too deeply.",
@@ -30,12 +29,27 @@ function parserFaults({ errors, warnings }: Document, text: string): SyntaxFault
   }));
 }
 
+/** The library's own search for a repeated key takes time that grows with the square of their number. */
+function keyFaults({ items, flow }: YAMLMap, report: (node: Node, message: string) => void): void {
+  const seen = new Set<unknown>();
+  for (const { key, value } of items) {
+    if (!isScalar(key)) continue;
+    if (flow && value === null) report(key, "Between { and } a comma ends the value. Put the whole value in quotes.");
+    else if (seen.has(key.value)) report(key, "This key is given twice.");
+    seen.add(key.value);
+  }
+}
+
 function valueFaults(document: Document, isUnicode: boolean): SyntaxFault[] {
   const faults: SyntaxFault[] = [];
   const report = ({ range }: Node, message: string): void => void faults.push({ offset: range?.[0] ?? 0, message });
   const anchors = new Set<string | undefined>();
   visit(document, {
-    Collection: (_, { anchor }) => void anchors.add(anchor),
+    Seq: (_, { anchor }) => void anchors.add(anchor),
+    Map(_, map) {
+      anchors.add(map.anchor);
+      keyFaults(map, report);
+    },
     Scalar(_, scalar) {
       anchors.add(scalar.anchor);
       if (isUnicode || !GARBLED.test(String(scalar.value))) return;

@@ -80,6 +80,22 @@ test.each([
   expect(await load(yaml)).toEqual(await load(CLEAN));
 });
 
+test("text that looks like a number stays as written, under any key and through an alias or a merge", async () => {
+  const yaml = `\
+sources:
+  - { type: rtlsdr, serial: &id 007, center: 439M, ppm: , channels: [&town { name: 1e3, frequency: 439.1M }] }
+  - { type: hackrf, channels: [{ <<: *town, name: 0x10 }] }
+history: { path: a.db }
+nats: { url: "nats://hub", site: *id, stream: 01 }
+trunking: [{ site: *id }]
+`;
+  expect(await load(yaml)).toMatchObject({
+    sources: [{ channels: [{ name: "1e3" }] }, { channels: [{ name: "0x10", frequency: 439.1e6 }] }],
+    nats: { site: "007", stream: "01" },
+    trunking: [{ site: 7 }],
+  });
+});
+
 test("a recording lies relative to the file, and its name gives the band", async () => {
   const yaml = (frequency) => `sources: [{type: file, path: g_439.1M_250k.cu8, channels: [{frequency: ${frequency}}]}]`;
   const at = scratch({ "g_439.1M_250k.cu8": "", "in.yaml": yaml("439.2M"), "out.yaml": yaml("439.3M") });
@@ -158,6 +174,9 @@ sources:
     [CLEAN.replace("2400000", "2,400k"), /^8: sources\[0\].rate: This is not a rate/],
     [`\`\`\`yaml\n${CLEAN}\`\`\`\n`, /^1: Remove the lines of ```/],
     [Buffer.from(CLEAN.replace("Zürich", "\xc3\xee\xf0\xee\xe4"), "latin1"), /^4: .*Save the file as UTF-8/],
+    ["sources: [{type: hackrf, center: 439M, gain: 33,8 dB}]", /^1: .*a comma ends the value/],
+    [CLEAN.replace("[1]", "1, 2"), /^14: sources\[0\].channels\[0\].colourCodes: This must be a list/],
+    [`${CLEAN}pcap: false`, /^15: pcap: Name a file/],
     ["sources: [{type: hackrf}]", /^1: sources\[0\]: A tuner needs channels/],
   ])("are named in file %#", async (yaml, fault) => {
     expect((await faultsOf(yaml))[0]).toMatch(fault);
@@ -185,6 +204,10 @@ describe("limits", () => {
     const error = await load(yaml).catch((error) => error);
     expect(error).toMatchObject({ code: "bad-config", message: expect.stringContaining(cause) });
     expect(error.message.split("\n").length).toBeLessThan(110);
+  });
+
+  test("that of size holds for what does not tell its size", async () => {
+    await expect(loadConfig("/dev/zero")).rejects.toThrow("256 KiB");
   });
 
   test("1024 channels that share their settings through an alias are taken", async () => {
