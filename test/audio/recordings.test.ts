@@ -7,6 +7,7 @@ import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { callEnd } from "../../src/events/calls.js";
 import { ERASURE_FRAME } from "../../src/fec/voice-frame.js";
 import { RECORDING_FILE, recordingName } from "../../src/outputs/audio/recordings/names.js";
+import { Pruner } from "../../src/outputs/audio/recordings/pruner.js";
 import { scratch, until } from "../support/cli.js";
 import { decibels, hasEspeak, sentenceFrames } from "../vocoder/speech.js";
 import { audioBus, call, filesIn, readWav, speechOf, together } from "./air.js";
@@ -197,6 +198,37 @@ describe("pruning", () => {
     await record(path(), [], { maxAge: 7 * 86_400 });
     expect(filesIn(path())).toEqual(staying);
     expect(fs.existsSync(path("2020-01-01"))).toBe(false);
+  });
+
+  /** Each call of the result surveys the folder, as the pruner does every hour. */
+  function surveyor(path, limits) {
+    const pruner = new Pruner({ path: path(), ...limits }, expect.unreachable);
+    onTestFinished(() => void vi.useRealTimers().restoreAllMocks());
+    return async () => {
+      pruner.start();
+      await pruner.stop();
+      return filesIn(path());
+    };
+  }
+
+  it("lets recordings age by the time that passes, not by a step of the clock", async () => {
+    const path = scratch();
+    const names = [3, 1].map((days) => plant(path, `2020-01-01/120000Z_town_00000${days}.wav`, days));
+    const survey = surveyor(path, { maxAge: 7 * 86_400 });
+    await survey();
+    vi.setSystemTime(Date.now() + 3650 * 86_400_000);
+    expect(await survey()).toHaveLength(2);
+    vi.spyOn(performance, "now").mockReturnValue(performance.now() + 5 * 86_400_000);
+    expect(await survey()).toEqual([names[1]]);
+  });
+
+  it("takes recordings from before the clock was set back for the older ones", async () => {
+    const path = scratch();
+    const before = [-9, -8].map((days) => plant(path, `2020-01-01/120000Z_town_00000${-days}.wav`, days));
+    const survey = surveyor(path, { maxSize: 70_000 });
+    await survey();
+    const after = plant(path, "2020-01-02/120000Z_town_aaaaaa.wav", -1);
+    expect(await survey()).toEqual([before[0], after]);
   });
 
   it("deletes the oldest as new ones come, but never the latest", async () => {

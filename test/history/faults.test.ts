@@ -1,20 +1,23 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, openSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import Database from "better-sqlite3";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { cf32, twoCalls } from "../cli/recordings.js";
-import { connect, dibit, scratch, serve, until } from "../support/cli.js";
+import { BIN, connect, dibit, scratch, serve, until } from "../support/cli.js";
+import { freePort } from "../support/servers.js";
 import { api } from "../support/service.js";
 import { hasTool } from "../support/tools.js";
 
 const CALLS = cf32(twoCalls());
 const pipe = { name: "pipe", type: "file", path: "-", format: "cf32", rate: "48k" };
 
-const folderWith = (files = {}) =>
-  scratch({
-    ...files,
-    "dibit.yaml": JSON.stringify({ server: { port: 0 }, sources: [pipe], history: { path: "h.db", maxAge: "1 h" } }),
-  });
+const CONFIG = { server: { port: 0 }, sources: [pipe], history: { path: "h.db", maxAge: "1 h" } };
+const RECORDING = { recordings: { path: "calls", maxAge: "1 h" } };
+
+const folderWith = (files = {}, keys = {}) =>
+  scratch({ ...files, "dibit.yaml": JSON.stringify({ ...CONFIG, ...keys }) });
 
 const preloading = (path) => ({ NODE_OPTIONS: `--import ${pathToFileURL(path)}` });
 
@@ -80,14 +83,57 @@ test.skipIf(!hasTool("prlimit"))(
   },
 );
 
-test("a clock that steps by years, either way, costs no record", async () => {
-  const file = folderWith({
-    "clock.mjs": `const Real = Date, step = Number(process.env.YEARS) * 365 * 864e5;
-      globalThis.Date = class extends Real {
-        constructor(...given) { super(...(given.length ? given : [Real.now() + step])); }
-        static now() { return Real.now() + step; }
-      };`,
-  });
+test.skipIf(!hasTool("prlimit"))(
+  "with no room even for its output and log, it starts, receives and serves",
+  async () => {
+    const port = await freePort();
+    const file = folderWith({}, { ...RECORDING, server: { port } });
+    const earlier = await start(file);
+    await earlier.hear();
+    await earlier.stop();
+
+    const log = openSync(file("log"), "w");
+    const command = ["--fsize=0:", process.execPath, BIN, "run", file("dibit.yaml")];
+    const child = spawn("prlimit", command, { stdio: ["pipe", log, log] });
+    onTestFinished(() => void child.kill("SIGKILL"));
+    const client = await until(() => connect(earlier.url).catch(() => null));
+    const { stored, get } = api(earlier.url);
+    child.stdin.write(CALLS);
+    await until(() => client.ofType("call.end").length === 2);
+    expect(client.ofType("call.end").map(({ recording }) => recording)).toEqual([undefined, undefined]);
+    const kept = await stored("calls");
+    expect([kept.length, (await get(`/v1/recordings/${kept[0].recording}`)).status]).toEqual([2, 200]);
+    child.kill();
+    expect(await once(child, "exit")).toEqual([0, null]);
+    expect(integrityOf(file)).toBe("ok");
+  },
+);
+
+/** Sets the date `YEARS` ahead, and ten more at each SIGUSR2. */
+const CLOCK = `const Real = Date, YEAR = 365 * 864e5;
+  let step = Number(process.env.YEARS) * YEAR;
+  process.on("SIGUSR2", () => console.error("stepped by", (step += 10 * YEAR)));
+  globalThis.Date = class extends Real {
+    constructor(...given) { super(...(given.length ? given : [Real.now() + step])); }
+    static now() { return Real.now() + step; }
+  };`;
+
+test("a clock that steps while the daemon runs costs no record and no recording", async () => {
+  const file = folderWith({ "clock.mjs": CLOCK }, RECORDING);
+  const daemon = await start(file, { ...preloading(file("clock.mjs")), YEARS: "0" });
+  await daemon.hear();
+  daemon.child.kill("SIGUSR2");
+  await until(() => daemon.printed.stderr.includes("stepped"));
+  await daemon.hear();
+  await daemon.holds(4);
+  const recordings = (await daemon.stored("calls")).map(({ recording }) => recording);
+  await daemon.stop();
+  expect(new Set(recordings.map((name) => name.slice(0, 4))).size).toBe(2);
+  expect(recordings.filter((name) => existsSync(file(`calls/${name}`)))).toHaveLength(4);
+});
+
+test("a clock that steps by years between runs, either way, costs no record", async () => {
+  const file = folderWith({ "clock.mjs": CLOCK });
   for (const [run, YEARS] of ["0", "10", "-30"].entries()) {
     const daemon = await start(file, { ...preloading(file("clock.mjs")), YEARS });
     await daemon.hear();

@@ -1,11 +1,12 @@
 import { readFileSync } from "node:fs";
 import Database from "better-sqlite3";
 import { expect, test } from "vitest";
+import { DibitClient } from "../../src/index.js";
 import { MIGRATIONS, migrate } from "../../src/outputs/history/schema.js";
 import { Store } from "../../src/outputs/history/store.js";
 import { callEnd, callStart, csbk, many, message, voice } from "../outputs/samples.js";
 import { connect, scratch, until } from "../support/cli.js";
-import { service } from "../support/service.js";
+import { historyAt, service } from "../support/service.js";
 
 const numbered = (events, first = 1) =>
   events.map((event, n) => ({ seq: first + n, time: "2025-06-01T00:00:00.000Z", ...event }));
@@ -78,6 +79,22 @@ test("seq, runId and since carry across a restart, without a gap", async () => {
   await client.first("message");
   expect(client.messages[0]).toMatchObject({ runId, latestSeq: 6, calls: [] });
   expect(client.messages.slice(1).map(({ seq }) => seq)).toEqual([2, 3, 4, 5, 7]);
+});
+
+test.each([2 ** 31, 2 ** 32, 2 ** 52])("seq passes %d in the file, in pages and in a client", async (edge) => {
+  const history = { path: historyAt(edge - 2) };
+  const first = await service({ history });
+  first.bus.publish(many(3, () => message()));
+  await first.stop();
+
+  const { bus, json, url } = await service({ history });
+  const page = await json("/v1/history/messages?limit=1");
+  const rest = await json(`/v1/history/messages?before=${page.next}`);
+  expect([...page.items, ...rest.items].map(({ seq }) => seq - edge)).toEqual([1, 0, -1]);
+  bus.publish([message()]);
+  const replayed = [];
+  for await (const { seq } of new DibitClient(`${url}?since=${edge - 1}`)) if (replayed.push(seq - edge) === 3) break;
+  expect(replayed).toEqual([0, 1, 2]);
 });
 
 test("while somebody holds the file, events are served and wait; then they are stored", async () => {

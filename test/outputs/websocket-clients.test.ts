@@ -1,7 +1,9 @@
 /** Clients that are many, slow or rude. None of them may cost another its events. */
 import { once } from "node:events";
+import { text } from "node:stream/consumers";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { WebSocket } from "ws";
 import { LIMITS } from "../../src/outputs/websocket/settings.js";
 import { connect, until } from "../support/cli.js";
 import { many, message } from "./samples.js";
@@ -9,14 +11,14 @@ import { seqsOf, served } from "./served.js";
 
 /** Publishes far more than the system's buffers hold, at the pace of a client that reads. */
 async function flood(bus, reader, count = 2000) {
-  const text = "x".repeat(10_000);
+  const long = message({ text: "x".repeat(10_000) });
   for (let sent = 20; sent <= count; sent += 20) {
-    bus.publish(many(20, () => message({ text })));
+    bus.publish(many(20, () => long));
     while (reader.messages.at(-1)?.seq !== sent) await once(reader.socket, "message");
   }
 }
 
-test("500 clients, of which some never read, all get every event", async () => {
+test("of 500 clients some never read, and the others get every event", async () => {
   const { bus, url } = await served();
   const clients = await Promise.all(many(500, () => connect(url)));
   const readers = clients.slice(50);
@@ -70,15 +72,18 @@ test("a client that asks and never reads the answers is dropped", async () => {
 test("past the limit of clients, the refusal says so, and a place that is freed is taken", async () => {
   const { url, logged } = await served({ limits: { clients: 2 } });
   const [first] = [await connect(url), await connect(url)];
-  await expect(connect(url)).rejects.toThrow("503");
+  const [, refusal] = await once(new WebSocket(url), "unexpected-response");
+  expect([refusal.statusCode, await text(refusal)]).toEqual([503, expect.stringContaining("already 2 clients")]);
   first.socket.close();
   await until(() => logged.some((line) => line.includes("has gone")));
   expect(await (await connect(url)).first("hello")).toMatchObject({ protocol: 1 });
 });
 
-test("an oversized message closes its own connection only", async () => {
+test("a message at the limit is answered, and a longer one closes its own connection only", async () => {
   const { bus, url } = await served();
   const [rude, other] = [await connect(url), await connect(url)];
+  rude.socket.send('{"type":"subscribe"}'.padEnd(LIMITS.messageBytes));
+  await rude.first("ok");
   rude.socket.send("x".repeat(LIMITS.messageBytes + 1));
   expect(await rude.closed).toBe(1009);
   bus.publish([message()]);

@@ -16,7 +16,8 @@ function hub(recalled = []) {
     events,
     types: () => events.map(({ type }) => type),
     /** By default the event arrives at once. */
-    take: (site, event, seconds = Date.parse(event.time) / 1000) => merger.take(site, event, 1000 * seconds),
+    take: (site, event, seconds = Date.parse(event.time) / 1000) =>
+      merger.take(site, event, { wall: 1000 * seconds, steady: 1000 * seconds }),
     expire: (seconds) => merger.expire(1000 * seconds),
   };
 }

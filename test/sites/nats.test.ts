@@ -1,12 +1,15 @@
 import { jetstreamManager } from "@nats-io/jetstream";
 import { connect as connectNats } from "@nats-io/transport-node";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { pino } from "pino";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { EventBus } from "../../src/daemon/bus.js";
+import { SiteRelay } from "../../src/daemon/sites/relay.js";
 import { SitePublisher } from "../../src/outputs/sites/publisher.js";
 import { cf32, twoCalls } from "../cli/recordings.js";
-import { callEnd, many, message } from "../outputs/samples.js";
+import { callEnd, callStart, many, message } from "../outputs/samples.js";
 import { connect, scratch, serve, until } from "../support/cli.js";
 import { freePort, localServer } from "../support/servers.js";
-import { api, service } from "../support/service.js";
+import { api, historyAt, service } from "../support/service.js";
 import { hasTool } from "../support/tools.js";
 
 async function natsServer() {
@@ -124,6 +127,45 @@ describe.skipIf(!hasTool("nats-server"))("with nats-server", () => {
     expect(await second.stored("calls")).toMatchObject([{ seq: before.seq, type: "call.end", snr: 30 }]);
     expect(await second.stored("messages")).toHaveLength(1);
     expect(second.printed.stderr).toContain("Site east sends events");
+  });
+
+  test("a hub whose clock is set back does not wait that much longer for a site that has gone", async () => {
+    const nats = await natsServer();
+    const [bus, stopper, events] = [new EventBus(), new AbortController(), []];
+    bus.events.subscribe((event) => events.push(event));
+    const first = (type) => until(() => events.find((event) => event.type === type));
+    const relay = new SiteRelay({ ...nats.settings, stream: "dibit", name: "nats" }, pino({ level: "silent" }));
+    const running = relay.run(bus, async () => {}, stopper.signal);
+    onTestFinished(() => {
+      vi.useRealTimers();
+      stopper.abort();
+      return running;
+    });
+    await first("source.opened");
+    const stream = (await nats.manager()).jetstream();
+    vi.setSystemTime(Date.now());
+    const report = (site, event) =>
+      stream.publish(`dibit.v1.${site}`, JSON.stringify({ seq: 1, time: new Date(), ...event }));
+    await report("south", callStart());
+    for (const event of [callStart(), callEnd(), message({ format: "tms" })]) await report("north", event);
+    await first("message");
+    vi.setSystemTime(Date.now() - 3_600_000);
+    expect((await first("call.end")).sites).toMatchObject([{ duration: 2.88 }, { duration: null }]);
+  });
+
+  test("a site whose seq has passed 2³² goes on where the stream stands", async () => {
+    const nats = await natsServer();
+    const path = historyAt(2 ** 32 - 2);
+    for (const _run of [1, 2]) {
+      const site = await siteOf(nats, "north", path);
+      site.bus.publish(many(3, () => message()));
+      await caughtUp(site);
+      site.history.mark("nats", 0);
+      await site.stop();
+    }
+    const { streams } = await nats.manager();
+    const last = await streams.getMessage("dibit", { last_by_subj: "dibit.v1.north" });
+    expect([last.seq, last.json().seq]).toEqual([6, 2 ** 32 + 4]);
   });
 
   test("a wrong token is named", async () => {

@@ -4,6 +4,17 @@ import { onTestFinished } from "vitest";
 import { createServing } from "../../dist/cli/serving.js";
 import { EventBus } from "../../dist/daemon/bus.js";
 import { History } from "../../dist/outputs/history/history.js";
+import { Store } from "../../dist/outputs/history/store.js";
+import { scratch } from "./cli.js";
+
+/** The path of an empty history whose numbering has come this far. */
+export function historyAt(seq: number) {
+  const path = scratch()("history.db");
+  const store = new Store({ path, maxRecords: 1 });
+  store.write([], { runId: "old", seq, lostThrough: 0, clock: 0, closed: true, marks: {} });
+  store.close();
+  return path;
+}
 
 export async function service({
   history: kept = undefined,

@@ -12,7 +12,13 @@ const STRAGGLER_MS = 2000;
 /** Longer than any radio's time-out timer: the sites that had the call have been cut off. */
 const SILENCE_MS = 500_000;
 
-/** Makes one call of the reports of several sites. The `now` of its methods is in Unix milliseconds. */
+/** In milliseconds. The sites' times are compared with the wall clock; waits run on one that is never set. */
+export interface Moment {
+  wall: number;
+  steady: number;
+}
+
+/** Makes one call of the reports of several sites. */
 export class CallMerger {
   private readonly recent = new RecentCalls();
   /** The starts of calls that cannot be placed yet, by site and channel and slot, where only one can be running. */
@@ -29,7 +35,7 @@ export class CallMerger {
   }
 
   /** `report` has its channel and id prefixed with the site; `own` is as the site sent it. */
-  take(site: string, own: CallReport, report: CallReport, now: number): void {
+  take(site: string, own: CallReport, report: CallReport, now: Moment): void {
     const call = this.recent.reportedAs(site, own.callId) ?? this.place(site, report, now);
     if (!call) return;
     const isRepeat = call.sites.some((hearing) => hearing.site === site && hearing.duration !== null);
@@ -40,22 +46,22 @@ export class CallMerger {
   }
 
   /** Ends the calls that have waited long enough; with Infinity, all. */
-  expire(now: number): void {
-    for (const [call, deadline] of this.deadlines) if (deadline <= now) this.conclude(call);
+  expire(steady: number): void {
+    for (const [call, deadline] of this.deadlines) if (deadline <= steady) this.conclude(call);
   }
 
-  private place(site: string, report: CallReport, now: number): Call | undefined {
+  private place(site: string, report: CallReport, now: Moment): Call | undefined {
     const slot = `${report.channel} ${report.slot}`;
     const held = this.held.get(slot);
     const start = held?.callId === report.callId ? held : report;
-    const isLive = report.source !== null && now - Date.parse(report.time) < LIVE_MS;
+    const isLive = report.source !== null && now.wall - Date.parse(report.time) < LIVE_MS;
     if (report.type !== "call.end" && !isLive) return void this.held.set(slot, start);
     if (start === held) this.held.delete(slot);
     const span = spanOf(report, start.type === "call.start" ? Date.parse(start.time) : undefined);
     return this.recent.match(site, report, span) ?? this.begin(start, report, span, now);
   }
 
-  private begin(start: CallReport, report: CallReport, span: Span, now: number): Call {
+  private begin(start: CallReport, report: CallReport, span: Span, now: Moment): Call {
     const { duration, reason, bursts, lostBursts, snr, frequencyError, bitErrorRate, ...known } =
       report as SitesCallEnd;
     const first = {
@@ -66,7 +72,7 @@ export class CallMerger {
     };
     const call: Call = { first, latest: first, span, sites: [] };
     this.recent.add(call);
-    this.deadlines.set(call, now + SILENCE_MS);
+    this.deadlines.set(call, now.steady + SILENCE_MS);
     this.emit(first);
     return call;
   }
@@ -80,11 +86,11 @@ export class CallMerger {
     this.emit(call.latest);
   }
 
-  private end(call: Call, report: SitesCallEnd, now: number): void {
+  private end(call: Call, report: SitesCallEnd, now: Moment): void {
     call.best = call.best ? better(call.best, report) : report;
     if (!this.deadlines.has(call)) this.emit({ ...endOf(call, call.best), type: "call.revised" });
     else if (call.sites.every(({ duration }) => duration !== null)) this.conclude(call);
-    else if (report.reason === "terminator") this.deadlines.set(call, now + STRAGGLER_MS);
+    else if (report.reason === "terminator") this.deadlines.set(call, now.steady + STRAGGLER_MS);
     call.span.end = Date.parse(call.best.time);
   }
 

@@ -1,6 +1,6 @@
 import type { DibitEvent } from "../../events/index.js";
 import type { MessageEvent, PositionEvent } from "../../events/packets.js";
-import { CallMerger } from "./calls.js";
+import { CallMerger, type Moment } from "./calls.js";
 import { CLOCK_TOLERANCE_MS } from "./hearing.js";
 import { REMEMBERED_CALLS } from "./recent-calls.js";
 
@@ -37,15 +37,15 @@ export class SiteMerger {
     }
   }
 
-  take(site: string, own: DibitEvent, now: number): void {
+  take(site: string, own: DibitEvent, now: Moment): void {
     const event = qualified(site, own);
     if (own.type === "call.start" || own.type === "call.update" || own.type === "call.end") {
       this.calls.take(site, own, event as typeof own, now);
     } else if ((event.type !== "message" && event.type !== "position") || this.isNew(event)) this.emit(event);
   }
 
-  expire(now: number): void {
-    this.calls.expire(now);
+  expire(steady: number): void {
+    this.calls.expire(steady);
   }
 
   /** The same again on one channel has been sent again, unless its very time shows that it was delivered twice. */

@@ -54,7 +54,7 @@ export class SiteRelay {
     this.recalled = [];
     const places: (number | undefined)[] = [];
     const ticker = setInterval(() => {
-      merger.expire(Date.now());
+      merger.expire(performance.now());
       if (places.push(this.place) > LAG_TICKS)
         this.save(Math.max(places.shift() ?? 0, (this.place ?? 0) - LAG_MESSAGES));
     }, TICK_MS);
@@ -100,7 +100,7 @@ export class SiteRelay {
     this.place = message.seq;
     const site = message.subject.split(".").at(-1) as string;
     const event = eventIn(message);
-    if (event) merger.take(site, event, Date.now());
+    if (event) merger.take(site, event, { wall: Date.now(), steady: performance.now() });
     else if (!this.warned) this.log.warn(`Site ${site} sends events that this dibit does not know. They are left out.`);
     this.warned ||= !event;
   }

@@ -9,13 +9,13 @@ const SURVEY_MS = 3_600_000;
 interface Kept {
   /** Of the WAV and the JSON together. */
   size: number;
-  /** When it was written, which for a decoded file is long after the call. */
+  /** When it was written, by `performance.now()`, so that a step of the wall clock ages no recording. */
   written: number;
 }
 
-async function measure(wav: string): Promise<Kept | null> {
+async function measure(wav: string): Promise<{ size: number; mtimeMs: number } | null> {
   const [sound, event] = await Promise.all([wav, eventFileOf(wav)].map((path) => stat(path).catch(() => null)));
-  return sound && { size: sound.size + (event?.size ?? 0), written: sound.mtimeMs };
+  return sound && { size: sound.size + (event?.size ?? 0), mtimeMs: sound.mtimeMs };
 }
 
 async function namesIn(folder: string, pattern: RegExp): Promise<string[]> {
@@ -45,7 +45,10 @@ export class Pruner {
 
   add(recording: string): void {
     const path = join(this.settings.path, recording);
-    this.pruneAfter(async () => this.keep(path, await measure(path)));
+    this.pruneAfter(async () => {
+      const file = await measure(path);
+      this.keep(path, file && { size: file.size, written: performance.now() });
+    });
   }
 
   stop(): Promise<void> {
@@ -57,17 +60,22 @@ export class Pruner {
     this.work = this.work.then(step).then(() => this.prune());
   }
 
+  /** A file's date counts only when it is first seen. */
   private async survey(): Promise<void> {
-    const found: [string, Kept][] = [];
+    const [wall, steady] = [Date.now(), performance.now()];
+    const found: (Kept & { path: string; mtimeMs: number })[] = [];
     for (const day of await namesIn(this.settings.path, DAY_FOLDER)) {
       for (const path of await namesIn(day, RECORDING_FILE)) {
-        const kept = await measure(path);
-        if (kept) found.push([path, kept]);
+        const file = await measure(path);
+        if (!file) continue;
+        const written = this.kept.get(path)?.written ?? steady - Math.max(0, wall - file.mtimeMs);
+        found.push({ ...file, path, written });
       }
     }
+    found.sort((a, b) => a.written - b.written || a.mtimeMs - b.mtimeMs);
     this.kept.clear();
     this.size = 0;
-    for (const [path, kept] of found.sort(([, a], [, b]) => a.written - b.written)) this.keep(path, kept);
+    for (const { path, size, written } of found) this.keep(path, { size, written });
   }
 
   /** Null forgets the recording. */
@@ -82,7 +90,7 @@ export class Pruner {
     for (const [path, { written }] of this.kept) {
       // The latest stays whatever its size, as its `call.end` has only just named it.
       const tooMuch = this.size > maxSize && this.kept.size > 1;
-      if (!tooMuch && Date.now() - written <= 1000 * maxAge) return;
+      if (!tooMuch && performance.now() - written <= 1000 * maxAge) return;
       this.keep(path, null);
       await this.delete(path);
     }
