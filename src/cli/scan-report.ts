@@ -8,6 +8,8 @@ import type { DibitEvent } from "../events/index.js";
 import type { SourceSpec } from "../radio/spec.js";
 
 const MOST_TALKGROUPS = 6;
+/** The transmitters' own errors are about as large as this, so less says nothing of the tuner. */
+const LEAST_PPM = 0.5;
 
 interface FoundChannel extends Pick<ChannelFoundEvent, "channel" | "frequency" | "system" | "snr" | "frequencyError"> {
   source: string;
@@ -77,7 +79,10 @@ export class ScanReport {
   }
 
   note(event: DibitEvent): void {
-    if (event.type === "source.ppm") this.ppm.set(event.name, event);
+    if (event.type === "source.ppm") {
+      if (Math.abs(event.ppm) >= LEAST_PPM) this.ppm.set(event.name, event);
+      else this.ppm.delete(event.name);
+    }
     if (event.type === "channel.found" && !this.found.has(event.channel)) {
       const { channel, frequency, system, snr, frequencyError, name: source } = event;
       this.found.set(channel, {

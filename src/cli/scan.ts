@@ -46,13 +46,22 @@ export async function scan(input: string | undefined, flags: ScanFlags): Promise
   const seconds = flags.seconds ?? (live ? LIVE_SECONDS : null);
   const done = new AbortController();
   const report = new ScanReport(sources);
+  const unfinished = new Set(sources.map(({ name }) => name));
+  let announced = false;
   let fault: DibitError | undefined;
 
   const watch = (event: DibitEvent): void => {
     report.note(event);
+    if (event.type === "source.opened" && event.live && !announced) {
+      announced = true;
+      console.error(`Listening for ${seconds} s. Ctrl-C ends the scan early.`);
+    }
     // A scan is short, and somebody is waiting for it, so a tuner that fails is not tried again.
     if (event.type === "source.lost") fault ??= new DibitError(event.code, event.reason);
-    if (fault || (event.type === "spectrum" && event.streamTime >= (seconds ?? Infinity))) done.abort();
+    // Each source has its own clock, and a recording's runs far ahead of a tuner's.
+    if (event.type === "spectrum" && event.streamTime >= (seconds ?? Infinity)) unfinished.delete(event.name);
+    if (event.type === "source.ended") unfinished.delete(event.name);
+    if (fault || unfinished.size === 0) done.abort();
   };
   const collector: Output = {
     start(feed) {
@@ -61,7 +70,6 @@ export async function scan(input: string | undefined, flags: ScanFlags): Promise
     },
   };
   const bar = process.stderr.isTTY && !live ? new ProgressBar(process.stderr, false) : null;
-  if (live) console.error(`Listening for ${seconds} s. Ctrl-C ends the scan early.`);
   await runDaemon({
     sources,
     outputs: [collector, ...(bar ? [bar] : [])],
