@@ -1,14 +1,12 @@
 import { z } from "zod";
-import { channelEnvelope, envelope } from "./envelope.js";
+import { channelEnvelope, sourceEnvelope } from "./envelope.js";
 import { site } from "./signalling.js";
-
-const sourceName = z.string().describe("The source's name");
 
 const channelFound = z
   .object({
     type: z.literal("channel.found"),
     ...channelEnvelope,
-    name: sourceName,
+    name: sourceEnvelope.name,
     system: z
       .enum(["repeater", "simplex", ...site.shape.system.options])
       .describe("The kind of trunked site, else `repeater` for a base station and `simplex` for radios"),
@@ -20,9 +18,8 @@ const channelFound = z
 const sourcePpm = z
   .object({
     type: z.literal("source.ppm"),
-    ...envelope,
-    name: sourceName,
-    streamTime: z.number(),
+    ...sourceEnvelope,
+    streamTime: channelEnvelope.streamTime,
     ppm: z.number().describe("Add this to the source's `ppm`"),
     carriers: z.number().int().describe("How many agree on it"),
   })
@@ -31,9 +28,8 @@ const sourcePpm = z
 const spectrum = z
   .object({
     type: z.literal("spectrum"),
-    ...envelope,
-    name: sourceName,
-    streamTime: z.number(),
+    ...sourceEnvelope,
+    streamTime: channelEnvelope.streamTime,
     center: z.number().nullable().describe("Hz, or null when unknown"),
     rate: z.number().describe("The width in Hz"),
     floor: z.number().describe("The level of a bin whose value is 0, in dB of full scale"),

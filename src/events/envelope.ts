@@ -16,6 +16,9 @@ export const channelEnvelope = {
   colourCode: z.number().int().nullable().describe("Null only in a change of state before it is known"),
 };
 
+/** What every event about a source has. */
+export const sourceEnvelope = { ...envelope, name: z.string().describe("The source's name") };
+
 export const address = z.number().int().min(0).max(0xffffff);
 
 export const hex = z.string().regex(/^[0-9a-f]*$/);

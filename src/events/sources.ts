@@ -1,11 +1,9 @@
 import { z } from "zod";
-import { channelEnvelope, envelope } from "./envelope.js";
-
-const fromSource = { ...envelope, name: z.string().describe("The source's name") };
+import { channelEnvelope, sourceEnvelope } from "./envelope.js";
 
 const sourceOpened = z.object({
   type: z.literal("source.opened"),
-  ...fromSource,
+  ...sourceEnvelope,
   signal: z
     .enum(["iq", "discriminator", "bursts", "events"])
     .describe("IQ samples, FM discriminator audio, a burst log, or other sites' events"),
@@ -14,11 +12,11 @@ const sourceOpened = z.object({
   live: z.boolean().describe("False for a recording, which is read as fast as it can be"),
 });
 
-const sourceEnded = z.object({ type: z.literal("source.ended"), ...fromSource });
+const sourceEnded = z.object({ type: z.literal("source.ended"), ...sourceEnvelope });
 
 const sourceLost = z.object({
   type: z.literal("source.lost"),
-  ...fromSource,
+  ...sourceEnvelope,
   code: z.string().describe("Stable, for programs"),
   reason: z.string().describe("The cause and what to do, for people"),
   retryIn: z.number().nullable().describe("Seconds until it is opened again; null for a file, which is not"),
@@ -26,7 +24,7 @@ const sourceLost = z.object({
 
 const sourceClipping = z.object({
   type: z.literal("source.clipping"),
-  ...fromSource,
+  ...sourceEnvelope,
   streamTime: channelEnvelope.streamTime,
   clipping: z.boolean().describe("True when it begins, false when it has stopped"),
   share: z.number().describe("Of the values in the last half second, at full scale"),
@@ -34,7 +32,7 @@ const sourceClipping = z.object({
 
 const sourceOverloaded = z.object({
   type: z.literal("source.overloaded"),
-  ...fromSource,
+  ...sourceEnvelope,
   streamTime: channelEnvelope.streamTime,
   lostSamples: z.number().int().describe("Dropped since the last such event; 0 where only weak signals gave way"),
 });

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { address, channelEnvelope } from "./envelope.js";
+import { addressNames } from "./names.js";
 
 const kind = z.enum([
   "voice",
@@ -45,6 +46,7 @@ function step<Type extends string, Fields extends z.ZodRawShape>(type: Type, mea
       source: address,
       destination: address.nullable().describe("Null where the request names none"),
       group: z.boolean(),
+      ...addressNames,
       final: z.boolean().describe("No further event has this `transmissionId`"),
       ...fields,
     })

@@ -49,10 +49,13 @@ describe("text", () => {
     expect(of("message")).toMatchObject(SCRIPTS.map((text) => ({ text, format })));
   });
 
-  test.each(["000d000a", "0d000a00", "fffe", ""])("port 5016 with the low octet first, after '%s'", (lead) => {
-    const sent = SCRIPTS.map((text) => udp(Port.text, concat(fromHex(lead), Buffer.from(`${text}\0`, "utf16le"))));
-    expect(sent.flatMap(({ texts }) => texts)).toEqual(SCRIPTS);
-  });
+  test.each(["000d000a", "0d000a00", "fffe", "fffe0d000a00", ""])(
+    "port 5016 with the low octet first, after '%s'",
+    (lead) => {
+      const sent = SCRIPTS.map((text) => udp(Port.text, concat(fromHex(lead), Buffer.from(`${text}\0`, "utf16le"))));
+      expect(sent.flatMap(({ texts }) => texts)).toEqual(SCRIPTS);
+    },
+  );
 
   test.each([
     [1, "0301234f", "0301234"],

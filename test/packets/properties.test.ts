@@ -2,21 +2,22 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { toHex } from "../../src/common/bits.js";
 import { DataType, withCheck } from "../../src/link/data-types.js";
-import { buildFragments, buildPacket, type Carriage } from "../../src/link/packets/build.js";
-import { buildHeader, readHeader } from "../../src/link/packets/headers.js";
+import { buildFragments, buildPacket, buildRetry, type Carriage } from "../../src/link/packets/build.js";
+import { buildHeader, readHeader, Sap } from "../../src/link/packets/headers.js";
 import { buildSecondHeader, readSecondHeader } from "../../src/link/packets/second-headers.js";
 import { type Ars, buildArs, readArs } from "../../src/services/packets/ars.js";
 import { textMessageBlocks, udpBlocks } from "../../src/services/packets/build.js";
 import { compress, decompress, udpBetween } from "../../src/services/packets/ip/compressed.js";
-import { Port } from "../../src/services/packets/ip/udp.js";
+import { buildDatagram, Port } from "../../src/services/packets/ip/udp.js";
 import { buildLip, readLip } from "../../src/services/packets/location/lip.js";
 import { buildLrrp, readLrrp } from "../../src/services/packets/location/lrrp.js";
 import { buildUdtNmea, readUdtNmea } from "../../src/services/packets/location/udt-nmea.js";
 import { buildFrame } from "../../src/services/packets/motorola-frame.js";
 import { CHARACTER_SETS, decodeCharacters, encodeCharacters } from "../../src/services/packets/text/character-sets.js";
+import { buildStandardText } from "../../src/services/packets/text/standard.js";
 import { buildTms, readTms, type Tms } from "../../src/services/packets/text/tms.js";
 import { buildUsbd, usbdLipResponse, usbdPoll } from "../../src/services/packets/usbd.js";
-import { hear, PRIVATE, RATES, type Sent } from "./air.js";
+import { damaged, hear, PRIVATE, RATES, type Sent, silence } from "./air.js";
 
 const bits = (width: number) => fc.nat(2 ** width - 1);
 const octets = (minLength: number, maxLength = minLength) => fc.uint8Array({ minLength, maxLength, size: "max" });
@@ -244,6 +245,39 @@ describe("no octets make a parser throw or give an event outside its schema", ()
     1000,
   );
 
+  // Random octets hardly ever get past an IP header, so these begin as sound datagrams.
+  const fix = { latitude: 51.5, longitude: -0.1 };
+  const datagram = is(
+    udpBetween(PRIVATE, Port.tms, 1, buildTms({ kind: "text", text: "Hi", sequence: 40, acknowledgementWanted: true })),
+    udpBetween(PRIVATE, Port.text, 1, buildStandardText("Hi")),
+    udpBetween(PRIVATE, Port.ars, 1, buildArs({ kind: "user-registration", deviceId: "1", userId: "Ann" })),
+    udpBetween(PRIVATE, Port.lrrp, 1, buildLrrp({ kind: "report", requestId: "01", ...fix, radius: 3, heading: 90 })),
+    udpBetween(PRIVATE, Port.lip, 1, buildLip(fix)),
+    udpBetween(PRIVATE, 9, 1, Buffer.from("$GPRMC,123519,A,4807.038,N,01131.000,E,022.4,084.4,230394")),
+  );
+  const change = fc.tuple(fc.nat(), fc.oneof(bits(8), is(0, 0x2d, 0xff)));
+  always(
+    "in a datagram that is changed or cut",
+    fc.tuple(datagram, is(Sap.ip, Sap.compressedUdp), fc.array(change, { maxLength: 3 }), fc.oneof(is(99), fc.nat(60))),
+    ([udp, sap, changes, length]) => {
+      const whole = sap === Sap.ip ? buildDatagram(udp) : compress(udp);
+      for (const [at, octet] of changes) whole[at % whole.length] = octet;
+      const sent = whole.subarray(0, length);
+      const { data } = hear(buildPacket(PRIVATE, { kind: "packet", sap, fsn: 8 }, sent));
+      expect(data).toMatchObject([{ payload: toHex(sent) }]);
+    },
+    1000,
+  );
+
+  always(
+    "behind Motorola's second header",
+    fc.tuple(is(1, 17, 51, 136, 0), fc.oneof(octets(0, 30), framed, tokens)),
+    ([application, sent]) => {
+      const second = readSecondHeader(Uint8Array.of(0x1f, 0x10, 0, 0, application));
+      expect(hear(buildPacket(PRIVATE, { kind: "packet", sap: Sap.proprietary, second }, sent)).data).toHaveLength(1);
+    },
+  );
+
   const checked = fc
     .tuple(is<number>(DataType.dataHeader, DataType.usbd), octets(10), fc.nat(3))
     .map(([dataType, sent, blocks]) => {
@@ -268,3 +302,26 @@ describe("no octets make a parser throw or give an event outside its schema", ()
     1000,
   );
 });
+
+const mishaps = fc.array(fc.tuple(is("lost", "damaged"), fc.nat()), { maxLength: 3 });
+const retries = fc.array(fc.uniqueArray(fc.nat(5), { minLength: 1 }), { maxLength: 2 });
+const content = fc.uint8Array({ minLength: 1, maxLength: 50, min: 1, size: "max" });
+always(
+  "whatever is lost, damaged or sent again, only packets that were sent are given",
+  fc.tuple(is(...RATES), fc.array(fc.tuple(content, retries, mishaps), { minLength: 1, maxLength: 4 })),
+  ([rate, packets]) => {
+    const heard = packets.flatMap(([sent, again, troubles], sendSequence) => {
+      const blocks = buildPacket({ ...PRIVATE, confirmed: true, rate, sendSequence }, { kind: "packet", sap: 5 }, sent);
+      const tries = [blocks, ...again.map((serials) => buildRetry(blocks, serials))].flat();
+      const struck = (how: string) => troubles.filter(([kind]) => kind === how).map(([, at]) => at % tries.length);
+      const left = damaged(tries, ...struck("damaged")).map((block, n) => (struck("lost").includes(n) ? null : block));
+      // No check ties blocks to their header, so only a pause keeps them from the header of the packet before.
+      return [...left, ...silence(1)];
+    });
+    const given = hear(heard).data.map(({ payload }) => payload);
+    expect(packets.map(([sent]) => toHex(sent))).toEqual(expect.arrayContaining(given));
+    const untroubled = packets.filter(([, , troubles]) => troubles.length === 0);
+    expect(given).toEqual(expect.arrayContaining(untroubled.map(([sent]) => toHex(sent))));
+  },
+  500,
+);

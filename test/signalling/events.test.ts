@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { fromHex, toHex } from "../../src/common/bits.js";
-import { DataType } from "../../src/link/data-types.js";
+import { DataType, withCheck } from "../../src/link/data-types.js";
 import { run } from "../../src/link/machine.js";
 import { buildChannelStatus } from "../../src/services/signalling/channel-status.js";
-import { buildCsbk, buildMbc, CSBKS } from "../../src/services/signalling/csbk.js";
+import { buildCsbk, buildMbc, CSBKS, LAST_BLOCK } from "../../src/services/signalling/csbk.js";
 import { signalling } from "../../src/services/signalling/index.js";
 import { buildShortLc } from "../../src/services/signalling/short-lc.js";
 import { fieldsOfRow, octets } from "../calls/rows.js";
@@ -23,6 +23,7 @@ import {
   terminator,
   times,
 } from "../calls/script.js";
+import { CONTROL, tuner } from "../trunking/site.js";
 
 const hear = (frames, more = {}) => eventsOf(run(signalling), onLane(frames, more));
 
@@ -243,6 +244,39 @@ describe("whatever is heard", () => {
         expect(ofType(hear(twice), "csbk").map(({ payload }) => payload)).toEqual(
           sent.map(({ payload }) => toHex(payload)),
         );
+      }),
+    );
+  });
+
+  // Random blocks hardly ever pass an MBC's CRC or join into a channel status, so these are made to.
+  const anyMbc = fc.tuple(known, octets(10)).map(([[{ payload }], last]) => {
+    const lastBlock = last.with(0, last[0] | LAST_BLOCK).with(2, last[2] & 0x1f);
+    return mbc([payload, withCheck(DataType.mbcContinuation, lastBlock)]);
+  });
+  const status = fc
+    .array(octets(10), { minLength: 1, maxLength: 4 })
+    .map((all) => all.map((rest) => control(Uint8Array.of(0xbe, 0x10, ...rest))));
+  const frames = fc.array(
+    fc.oneof(
+      frame.map((one) => [one]),
+      anyMbc,
+      status,
+    ),
+    { maxLength: 30, size: "max" },
+  );
+
+  it("trunking takes all of it, and reports no grant but those in the messages", () => {
+    fc.assert(
+      fc.property(frames, (parts) => {
+        const air = tuner({ sites: [{ base: CONTROL, step: 12_500 }] });
+        const heard = hear(parts.flat());
+        for (const event of heard) air.hear(event.streamTime, CONTROL, event);
+        const sent = heard.flatMap(({ grants = [] }) =>
+          grants.map((each) => [each.channel, each.slot, each.destination]),
+        );
+        const reported = air.ofType("grant").map((each) => [each.channelNumber, each.trafficSlot, each.destination]);
+        expect(sent).toEqual(expect.arrayContaining(reported));
+        expect(reported[0]).toEqual(sent[0]);
       }),
     );
   });

@@ -130,4 +130,15 @@ describe("the status", () => {
     loft.send({ type: "source.lost", name: "loft" });
     expect(statusOf(roof, 40, 3)).toBe("not-listened-to");
   });
+
+  it("leaves out a tuner that a reload has removed, whose last call still ends with its tie", () => {
+    const sources = ["roof", "loft"].map((name) => ({ name, channels: [], discover: {} }));
+    const daemon = follow({ sites, sources });
+    const [roof, loft] = [daemon.open("roof"), daemon.open("loft", { center: FAR })];
+    const { status, grantId } = roof.grant(1, 3);
+    const call = loft.start(1.2, FAR);
+    sources.pop();
+    expect([status, call.end(2)?.grantId]).toEqual(["in-band", grantId]);
+    expect(statusOf(roof, 20, 3)).toBe("outside-band");
+  });
 });

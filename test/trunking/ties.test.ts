@@ -202,7 +202,7 @@ it("passes any run of events on in order, and ties calls only to grants that it 
 it("keeps a bounded state on a band that never repeats itself", () => {
   let areas = NO_AREAS;
   const feed = (event) => {
-    areas = step(areas, "roof", event, { sources: [], idPrefix: "run" }).state;
+    areas = step(areas, "roof", event, { sources: [{ name: "roof", channels: [] }], idPrefix: "run" }).state;
   };
   feed({ type: "source.opened", name: "roof", signal: "iq", rate: 2e7, center: CONTROL, live: true });
   for (let n = 0; n < MAX_SIGHTINGS + 100; n++) {
@@ -214,4 +214,9 @@ it("keeps a bounded state on a band that never repeats itself", () => {
   const [{ assignments, calls, sites, sightings }] = areas;
   expect([calls.length, sites.size, sightings.length]).toEqual([0, MAX_CARRIERS, MAX_SIGHTINGS]);
   expect(assignments.length).toBeLessThan(20);
+});
+
+it.each([true, false])("keeps nothing of another site's source, whose events a hub passes on; live: %s", (live) => {
+  const event = { type: "source.opened", name: "north/roof", signal: "iq", rate: 2e6, center: CONTROL, live };
+  expect(step(NO_AREAS, "", event, { sources: [], idPrefix: "run" })).toEqual({ state: NO_AREAS, outputs: [event] });
 });

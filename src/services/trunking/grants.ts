@@ -10,12 +10,13 @@ import { afterClearing, isOnAir, isSamePlace, withdraw, withoutExpired } from ".
 import { HANG_SECONDS, MAX_ASSIGNMENTS, RENEWAL_SECONDS, REPEAT_SECONDS } from "./limits.js";
 import { mappingOf, planFor, type SitePlan } from "./mapping.js";
 import { fits, witness } from "./matching.js";
-import { coverageOf } from "./receivers.js";
+import { coverageOf, type ListeningPlan } from "./receivers.js";
 import { settle, trunkOf } from "./ties.js";
 
 export interface Hearing {
   event: Unstamped<CsbkEvent>;
   at: number;
+  sources: readonly ListeningPlan[];
   plans: readonly SitePlan[];
   idPrefix: string;
 }
@@ -71,14 +72,16 @@ function repeated(area: Area, known: Assignment, { event, at }: Hearing): Area {
   };
 }
 
-function granted(area: Area, grant: Grant, { event, at, plans, idPrefix }: Hearing): Move {
+function granted(area: Area, grant: Grant, { event, at, sources, plans, idPrefix }: Hearing): Move {
   const { streamTime, channel, frequency, slot, colourCode } = event;
   const { source, destination, group, service, emergency } = grant;
   const [carrier, site] = [carrierOf(event), siteOf(area, event)];
   const plan = planFor(plans, { ...site, carrier, colourCode });
   const learned = learnedCarrier(area, carrier, grant.channel);
   const { mappedTo, mappedBy } = mappingOf(grant, site, plan, learned);
-  const coverage = coverageOf(area.receivers, mappedTo, grant.slot);
+  // A source that a reload has removed stays in the area, for its last calls have yet to end.
+  const receivers = area.receivers.filter(({ name }) => sources.some((source) => source.name === name));
+  const coverage = coverageOf(receivers, mappedTo, grant.slot);
   // Spelt out: with a spread, each would get a shape of its own, and every search through them would crawl.
   const assignment: Assignment = {
     channel: grant.channel,

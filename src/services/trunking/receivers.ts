@@ -34,15 +34,15 @@ export function withReceiver(area: Area, receiver: Receiver): Area {
   return { ...area, receivers: [...area.receivers.filter(({ name }) => name !== receiver.name), receiver] };
 }
 
-export function opened(event: Unstamped<SourceOpenedEvent>, plan: ListeningPlan | undefined, now: number): Receiver {
+export function opened(event: Unstamped<SourceOpenedEvent>, plan: ListeningPlan, now: number): Receiver {
   const { name, center, signal, rate } = event;
-  const channels = (plan?.channels ?? []).map(({ name, frequency, slots }) => ({
+  const channels = plan.channels.map(({ name, frequency, slots }) => ({
     name,
     carrier: frequency ?? center ?? name,
     slots,
   }));
   const reach = signal === "iq" && rate !== null ? rate / 2 - HALF_CHANNEL : 0;
-  return { name, discover: plan?.discover, open: true, center, reach, channels, origin: now, latest: 0 };
+  return { name, discover: plan.discover, open: true, center, reach, channels, origin: now, latest: 0 };
 }
 
 export function withFoundChannel(receiver: Receiver, name: string, carrier: Carrier): Receiver {

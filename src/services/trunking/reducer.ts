@@ -16,6 +16,7 @@ import { findCall, onCall, onCallEnd, settle, tied } from "./ties.js";
 export type AnyEvent = Unstamped<DibitEvent | GrantEvent>;
 
 export interface TrunkingOptions {
+  /** The daemon's own, as they are now. A hub also passes on the events of others, whose sites have tied their calls. */
   sources: readonly ListeningPlan[];
   sites?: readonly SitePlan[];
   /** Begins every `grantId`. */
@@ -67,8 +68,9 @@ function onChannelEvent(
   const after = (first: AnyEvent, { state, outputs = [] }: Move) => ({ state, outputs: [first, ...outputs] });
   switch (event.type) {
     case "csbk": {
+      const { sources, sites: plans = [] } = options;
       const idPrefix = `${options.idPrefix}-${receiver.name}`;
-      return after(event, onControlMessage(area, { event, at, plans: options.sites ?? [], idPrefix }));
+      return after(event, onControlMessage(area, { event, at, sources, plans, idPrefix }));
     }
     case "site":
       return after(event, onSite(area, event));
@@ -98,9 +100,11 @@ export function step(
   const isOwn = ({ name }: { name: string }) => name === source;
   const index = areas.findIndex(({ receivers }) => receivers.some(isOwn));
   if (event.type === "source.opened") {
+    const plan = options.sources.find(isOwn);
+    if (!plan) return { state: areas, outputs: [event] };
     const home = index >= 0 ? index : event.live ? 0 : areas.length;
     const area = areas[home] ?? EMPTY_AREA;
-    const receiver = opened(event, options.sources.find(isOwn), area.now);
+    const receiver = opened(event, plan, area.now);
     return { state: areas.toSpliced(home, 1, withReceiver(area, receiver)), outputs: [event] };
   }
   const area = areas[index];

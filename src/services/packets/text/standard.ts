@@ -24,15 +24,17 @@ function plausibility(text: string): number {
   return [...text.slice(0, 256)].reduce((sum, character) => sum + likelihood(character), 0);
 }
 
+const unframed = (text: string): string => text.replace(/^\r\n/, "");
+
 export function readStandardText(octets: Uint8Array): string {
   // The framing has the high octet first even where the text has not.
   const data = wholeOctets(
     equal(octets.subarray(0, FRAMING.length), FRAMING) ? octets.subarray(FRAMING.length) : octets,
   );
   const [first, second] = data.octets;
-  if (first + second === 0xfe + 0xff) return decodeCharacters("utf-16", data);
+  if (first + second === 0xfe + 0xff) return unframed(decodeCharacters("utf-16", data));
   const [big, little] = [decodeCharacters("utf-16be", data), decodeCharacters("utf-16le", data)];
-  return plausibility(little) > plausibility(big) ? little.replace(/^\r\n/, "") : big;
+  return plausibility(little) > plausibility(big) ? unframed(little) : big;
 }
 
 export function buildStandardText(text: string): Uint8Array {
