@@ -14,7 +14,7 @@ export const CENTER = 440_000_000;
 export const TUNER_RATE = 2_400_000;
 
 /** Repeater `n`, with one call on each slot. */
-export function busyRepeater(n: number, superframes: number): TimedBits[] {
+function busyRepeater(n: number, superframes: number): TimedBits[] {
   const random = new Random(n);
   const [first, second] = [1, 2].map((slot) => {
     const frames = Array.from({ length: 18 * superframes }, () =>

@@ -6,7 +6,14 @@ import type { ChannelStateEvent } from "../events/channel-state.js";
 import type { Report } from "../events/envelope.js";
 import { DataType } from "../link/data-types.js";
 import { type Machine, perLane, type Transition } from "../link/machine.js";
-import { type DataBurst, type LinkSignal, type Slot, slotOf, type VoiceBurst } from "../link/signals.js";
+import {
+  type DataBurst,
+  type LinkSignal,
+  LONGEST_FADE_SECONDS,
+  type Slot,
+  slotOf,
+  type VoiceBurst,
+} from "../link/signals.js";
 import { followedBy } from "../link/transitions.js";
 
 type Name = ChannelStateEvent["state"];
@@ -23,7 +30,7 @@ const EVENT_TYPES: { [Event in ChannelStateEvent as Event["state"]]: Event["type
 };
 
 /** Seconds. Annex F asks for at least 0.4; this rides out the same fades as a call does. */
-const T_ChSyncTo = 1.65;
+const T_ChSyncTo = LONGEST_FADE_SECONDS;
 
 interface InSync {
   name: Name;

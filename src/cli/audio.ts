@@ -1,9 +1,8 @@
 import { resolve } from "node:path";
-import { DibitError } from "../common/errors.js";
+import { DibitError, type Warn } from "../common/errors.js";
 import type { AudioConfig } from "../config/audio.js";
 import type { DaemonOptions } from "../daemon/daemon.js";
 import type { Audio } from "../outputs/audio/audio.js";
-import type { Warn } from "../outputs/audio/settings.js";
 
 export interface AudioFlags {
   audioDir?: string;

@@ -3,6 +3,7 @@ import { loadConfig } from "../config/load.js";
 import type { ChannelPlan, SourcePlan } from "../config/plan.js";
 import { readNames } from "../outputs/names/list.js";
 import { printable } from "../outputs/printable.js";
+import { warn } from "./warn.js";
 
 function channelLine({ name, frequency, colourCodes, slots }: ChannelPlan): string {
   const facts = [
@@ -26,7 +27,6 @@ function sourceLines({ name, spec, channels, discover }: SourcePlan): string[] {
 /** Shows how the file was understood, the centres that were chosen included. */
 export async function check(path: string): Promise<void> {
   const { sources, sites, radios, talkgroups } = await loadConfig(path);
-  const warn = (message: string): void => console.error(`dibit: ${printable(message)}`);
   const lists = Object.entries({ radios, talkgroups })
     .filter(([, paths]) => paths.length > 0)
     .map(([key, paths]) => `Names of ${key}: ${readNames(paths, warn).size}`);

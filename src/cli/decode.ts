@@ -3,7 +3,6 @@ import { defaultChannelName } from "../common/hertz.js";
 import type { ChannelPlan, SourcePlan } from "../config/plan.js";
 import { runDaemon } from "../daemon/daemon.js";
 import { PcapWriter } from "../outputs/pcap.js";
-import { printable } from "../outputs/printable.js";
 import type { FileFormat, FileSpec } from "../radio/spec.js";
 import { type AudioFlags, createAudio, withAudio } from "./audio.js";
 import { Hint } from "./hint.js";
@@ -11,6 +10,7 @@ import { type NameFlags, nameStages } from "./names.js";
 import { createPrinter, type PrintFlags } from "./printing.js";
 import { ProgressBar } from "./progress.js";
 import { stopOnSignals } from "./stopping.js";
+import { warn } from "./warn.js";
 
 export interface DecodeFlags extends PrintFlags, AudioFlags, NameFlags {
   pcap?: string;
@@ -49,7 +49,6 @@ export async function decode(path: string, flags: DecodeFlags): Promise<void> {
   const printer = await createPrinter(flags, { sources: [source], clock: "stream" }, onBrokenOutput);
   const hint = new Hint(source);
   const bar = process.stderr.isTTY ? new ProgressBar(process.stderr, process.stdout.isTTY) : null;
-  const warn = (message: string): void => console.error(`dibit: ${printable(message)}`);
   const stages = await nameStages(flags, warn);
   const onBroken = (message: string): void => {
     warn(message);

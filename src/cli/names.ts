@@ -1,10 +1,9 @@
+import type { Warn } from "../common/errors.js";
 import type { NamesConfig } from "../config/names.js";
 import type { Stage } from "../daemon/bus.js";
 import type { Directory } from "../outputs/names/stage.js";
 
 export type NameFlags = Partial<NamesConfig>;
-
-type Warn = (message: string) => void;
 
 /** A flag overrules its key in the YAML. */
 export async function readDirectory(flags: NameFlags, config: NameFlags, warn: Warn): Promise<Directory> {

@@ -3,13 +3,11 @@ import { resolve } from "node:path";
 import { Document, isScalar, visit } from "yaml";
 import { formatHertz } from "../common/hertz.js";
 import type { SourcePlan } from "../config/plan.js";
-import type { ChannelFoundEvent } from "../events/discovery.js";
+import { type ChannelFoundEvent, isWorthCorrecting } from "../events/discovery.js";
 import type { DibitEvent } from "../events/index.js";
 import type { SourceSpec } from "../radio/spec.js";
 
 const MOST_TALKGROUPS = 6;
-/** The transmitters' own errors are about as large as this, so less says nothing of the tuner. */
-const LEAST_PPM = 0.5;
 
 interface FoundChannel extends Pick<ChannelFoundEvent, "channel" | "frequency" | "system" | "snr" | "frequencyError"> {
   source: string;
@@ -80,7 +78,7 @@ export class ScanReport {
 
   note(event: DibitEvent): void {
     if (event.type === "source.ppm") {
-      if (Math.abs(event.ppm) >= LEAST_PPM) this.ppm.set(event.name, event);
+      if (isWorthCorrecting(event)) this.ppm.set(event.name, event);
       else this.ppm.delete(event.name);
     }
     if (event.type === "channel.found" && !this.found.has(event.channel)) {

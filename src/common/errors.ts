@@ -9,3 +9,6 @@ export class DibitError extends Error {
     this.code = code;
   }
 }
+
+/** Tells the user of a fault that stops nothing. */
+export type Warn = (message: string) => void;

@@ -1,3 +1,6 @@
+/** Half of a DMR channel. */
+export const HALF_CHANNEL = 6250;
+
 const MULTIPLES: Record<string, number> = { "": 1, k: 1e3, m: 1e6, g: 1e9 };
 
 const WRITTEN = /^\+?(?<digits>[\d.][\d.,_ ]*?(?:e\+?\d+)?) ?(?<prefix>[kmg]?)(?:hz|sps|s\/s)?$/;

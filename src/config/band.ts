@@ -1,8 +1,6 @@
 /** Where channels lie among a source's samples. */
-import { formatHertz } from "../common/hertz.js";
+import { formatHertz, HALF_CHANNEL } from "../common/hertz.js";
 import type { InputStream } from "../radio/stream.js";
-
-const HALF_CHANNEL = 6250;
 
 /** Distances to keep between the DC spike and every channel, the most comfortable first. */
 const CLEARANCES = [50_000, 12_500, HALF_CHANNEL];

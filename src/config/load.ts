@@ -11,7 +11,8 @@ import type { ChannelPlan, SourcePlan } from "./plan.js";
 import { review, type Surroundings } from "./review.js";
 import { type ConfigFile, configFile, type SourceEntry } from "./schema.js";
 import { type natsSource, serviceFaults } from "./service.js";
-import { type StationPlan, transmitFaults, withStations } from "./transmit.js";
+import { type StationPlan, withStations } from "./transmit.js";
+import { transmitFaults } from "./transmit-review.js";
 import { readYamlFile } from "./yaml-file.js";
 
 /** The file's content with nothing left open: defaults filled in, centres chosen, paths made absolute. */

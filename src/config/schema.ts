@@ -3,7 +3,7 @@ import { FILE_FORMATS, RTL_TCP_PORT } from "../radio/spec.js";
 import { audioKeys } from "./audio.js";
 import { nameKeys } from "./names.js";
 import { natsSource, serviceKeys } from "./service.js";
-import { transmitKeys } from "./transmit.js";
+import { transmitKeys } from "./transmit-keys.js";
 import { trunkingKeys } from "./trunking.js";
 import { flag, frequency, measure, name, rate, text } from "./values.js";
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { needsSlotTiming, viaRepeater } from "../access/settings.js";
-import { defaultChannelName } from "../common/hertz.js";
+import { defaultChannelName, formatHertz } from "../common/hertz.js";
 import { suggest } from "../common/nearest.js";
 import { iqFileFault } from "../radio/files/iq-writer.js";
 import type { Fault } from "./faults.js";
@@ -15,8 +15,6 @@ const sources = z.array(
     channels: z.array(z.looseObject({ name: name.optional(), frequency })).default([]),
   }),
 );
-
-const megahertz = (hertz: number): string => `${hertz / 1e6} MHz`;
 
 function deviceFault({ mode, gain = 0 }: Entry, type: string): [key: string, message: string] | null {
   if (type === "soapy") return null;
@@ -36,10 +34,10 @@ function frequencyFault(entry: Entry, heard: number, permitted: readonly number[
   if (viaRepeater(entry) && frequency === heard)
     return `In ${mode} mode, give the other frequency of the pair, on which to transmit.`;
   if (!viaRepeater(entry) && frequency !== heard)
-    return `In ${mode} mode a station transmits where it listens, on ${megahertz(heard)}.`;
+    return `In ${mode} mode a station transmits where it listens, on ${formatHertz(heard)}.`;
   return permitted.includes(frequency)
     ? null
-    : `${megahertz(frequency)} is not among transmit.frequencies, the permitted ones.`;
+    : `${formatHertz(frequency)} is not among transmit.frequencies, the permitted ones.`;
 }
 
 /** The faults that lie between these keys and the others. */

@@ -5,9 +5,6 @@ import type { TransmitTuning } from "../radio/spec.js";
 import type { SourcePlan } from "./plan.js";
 import type { Entry, transmit } from "./transmit-keys.js";
 
-export { transmitKeys } from "./transmit-keys.js";
-export { transmitFaults } from "./transmit-review.js";
-
 export interface StationPlan extends StationSettings {
   name: string;
   /** The channel that it listens to. */

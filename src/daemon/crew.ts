@@ -3,7 +3,7 @@ import { on } from "node:events";
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import type { SampleBlock, SampleStream } from "../radio/stream.js";
-import type { ReceiverEvent, ReceiverSettings } from "../receiver/settings.js";
+import type { ReceiverEvent, ReceiverInput, ReceiverSettings } from "../receiver/settings.js";
 import type { Demand } from "./demand.js";
 
 /** Busy ones take about a third of a desktop's core. */
@@ -13,7 +13,7 @@ const CHANNEL_SPACING = 25_000;
 
 export interface CrewJob {
   settings: Omit<ReceiverSettings, "wanted">;
-  input: Pick<SampleStream, "signal" | "rate" | "live" | "center" | "length">;
+  input: ReceiverInput;
   demand: Demand;
 }
 

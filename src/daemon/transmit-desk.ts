@@ -1,4 +1,5 @@
 /** Takes the clients' requests to the stations. */
+
 import { DibitError } from "../common/errors.js";
 import { suggest } from "../common/nearest.js";
 import { validate } from "../config/faults.js";
@@ -6,9 +7,8 @@ import type { StationPlan } from "../config/transmit.js";
 import { type TransmitRequest, transmitRequest } from "../events/transmit-requests.js";
 import type { Transmission, Transmitters } from "../outputs/websocket/transmit.js";
 import { jobOf } from "../transmitter/jobs.js";
+import { SAMPLE_RATE } from "../vocoder/model.js";
 import { Line } from "./transmit-line.js";
-
-const SPEECH_RATE = 8000;
 
 function readRequest(body: unknown): TransmitRequest {
   const { value, faults } = validate(transmitRequest, body);
@@ -65,7 +65,7 @@ export class TransmitDesk implements Transmitters {
     const id = `${this.prefix}-${++this.count}`;
     line.order({ kind: "send", job: jobOf(request, line.plan, id, this.count) });
     // The time-out ends the over before more than this can be sent.
-    let room = (timeout + 1) * SPEECH_RATE;
+    let room = (timeout + 1) * SAMPLE_RATE;
     return {
       id,
       isPending: () => line.holds(id),

@@ -43,3 +43,6 @@ export const discoveryEvents = [channelFound, sourcePpm, spectrum] as const;
 export type ChannelFoundEvent = z.infer<typeof channelFound>;
 export type SourcePpmEvent = z.infer<typeof sourcePpm>;
 export type SpectrumEvent = z.infer<typeof spectrum>;
+
+/** The transmitters' own errors are about half a ppm, so less says nothing of the tuner. */
+export const isWorthCorrecting = ({ ppm }: SourcePpmEvent): boolean => Math.abs(ppm) >= 0.5;

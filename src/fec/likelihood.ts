@@ -20,12 +20,15 @@ export interface Verdict {
 
 const STEPS = 8;
 const CERTAIN = 8;
-const DOUBTS = Float64Array.from({ length: CERTAIN * STEPS }, (_, n) => Math.log1p(Math.exp(-(n + 0.5) / STEPS)));
+/** The table runs on with zeros, as a test for certainty would go either way at random and stall the processor. */
+const TABULATED = 64;
+const DOUBTS = new Float64Array(TABULATED * STEPS);
+for (let n = 0; n < CERTAIN * STEPS; n++) DOUBTS[n] = Math.log1p(Math.exp(-(n + 0.5) / STEPS));
 
 /** Minus the logarithm of the chance that a hard decision is right. */
 export function doubt(soft: number): number {
   const size = Math.abs(soft);
-  return size < CERTAIN ? DOUBTS[(size * STEPS) | 0] : 0;
+  return size < TABULATED ? DOUBTS[(size * STEPS) | 0] : 0;
 }
 
 /** Judges `word` against the soft bits from `offset` on, as one of 2^dimension words. */
@@ -35,7 +38,6 @@ export function judge(soft: SoftBits, offset: number, word: Bits, dimension: num
   let errors = 0;
   for (let n = 0; n < word.length; n++) {
     const agreement = soft[offset + n] * (1 - 2 * word[n]);
-    if (agreement >= CERTAIN) continue;
     doubts += doubt(agreement);
     if (agreement < 0) {
       discrepancy -= agreement;

@@ -19,6 +19,8 @@ export interface CorrectedFrame {
 /** Past this margin, no fit of c1 would make c0's second word the better one. */
 const DECISIVE = 9;
 
+const ROWS = FRAME_BITS / 4;
+
 const c0Decoder = new ExhaustiveDecoder(GOLAY_24_12);
 const c1Decoder = new ExhaustiveDecoder(GOLAY_23_12);
 const c0Soft = new Float32Array(24);
@@ -60,16 +62,25 @@ function flip(frame: Uint8Array, errors: number, lastIndex: number): void {
 /** The frame whose 72 soft bits begin at `offset`. */
 export function correctVoiceFrame(soft: SoftBits, offset: number): CorrectedFrame {
   const frame = new Uint8Array(FRAME_BITS / 8);
-  for (let n = 0; n < FRAME_BITS; n++) frame[n >> 3] = (frame[n >> 3] << 1) | Number(soft[offset + n] < 0);
-  let c0 = 0;
-  let c1 = 0;
-  let evidence = (PROTECTED_BITS - 24) * Math.LN2;
-  for (let k = 0; k < PROTECTED_BITS; k++) {
-    const value = soft[offset + FRAME_ORDER[k]];
-    if (k < 24) c0 = (c0 << 1) | Number(value < 0);
-    else c1 = (c1 << 1) | Number(value < 0);
-    evidence -= doubt(value);
+  // Bit n of the frame is in column n mod 4, and the words run down the columns. See FRAME_ORDER.
+  let first = 0;
+  let second = 0;
+  let third = 0;
+  let doubts = 0;
+  for (let row = 0, at = offset; row < ROWS; row++, at += 4) {
+    const a = soft[at];
+    const b = soft[at + 1];
+    const c = soft[at + 2];
+    first = (first << 1) | +(a < 0);
+    second = (second << 1) | +(b < 0);
+    third = (third << 1) | +(c < 0);
+    frame[row >> 1] =
+      (frame[row >> 1] << 4) | ((first & 1) << 3) | ((second & 1) << 2) | ((third & 1) << 1) | +(soft[at + 3] < 0);
+    doubts += doubt(a) + doubt(b) + (2 * ROWS + row < PROTECTED_BITS ? doubt(c) : 0);
   }
+  const c0 = (first << 6) | (second >> 12);
+  const c1 = ((second & 0xfff) << 11) | (third >> 7);
+  const evidence = (PROTECTED_BITS - 24) * Math.LN2 - doubts;
   if (GOLAY_24_12.syndrome(c0) === 0 && GOLAY_23_12.syndrome(c1 ^ scrambling(c0 >> 12)) === 0) {
     return { frame, evidence, margin: Infinity, errors: 0 };
   }

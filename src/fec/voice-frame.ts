@@ -7,13 +7,17 @@ export const FRAME_BITS = 72;
 /** Where in the frame each bit of c0 (24 bits), c1 (23), c2 (11) and c3 (14) is sent. */
 export const FRAME_ORDER = Uint8Array.from({ length: FRAME_BITS }, (_, k) => 4 * (k % 18) + Math.floor(k / 18));
 
+const SCRAMBLINGS = new Uint32Array(4096);
+
 /** The bits of c1 that are sent inverted. They follow from c0's message, so an error in c0 ruins c1 too. */
 export function scrambling(u0: number): number {
+  if (SCRAMBLINGS[u0]) return SCRAMBLINGS[u0];
   let mask = 0;
   for (let n = 0, state = 16 * u0; n < 23; n++) {
     state = (173 * state + 13849) & 0xffff;
     mask = (mask << 1) | (state >> 15);
   }
+  SCRAMBLINGS[u0] = mask;
   return mask;
 }
 

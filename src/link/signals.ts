@@ -4,6 +4,9 @@ import type { SyncName } from "../phy/sync-words.js";
 
 export const FRAME_SECONDS = 0.06;
 
+/** Voice may resume after this long: a fade of 1.5 s, and the bursts that it cuts into on either side. */
+export const LONGEST_FADE_SECONDS = 1.65;
+
 export type Slot = 1 | 2;
 
 /**

@@ -8,13 +8,15 @@ interface WithResults {
 }
 
 export interface FilterBank extends WithResults {
-  /** Takes samples from number `from` to the end of a block at most, and says how many. Results: the time reached. */
-  write(samples: Uint8Array | Int8Array | Int16Array | Float32Array, from: number): number;
-  writeSilence(count: number): number;
+  /** Takes samples from number `from` on, until the time has passed `limit`, and says how many. Results: that time. */
+  write(samples: Uint8Array | Int8Array | Int16Array | Float32Array, from: number, limit: number): number;
+  writeSilence(count: number, limit: number): number;
   /** How many cells a power spectrum has. Each is 750 to 1500 Hz wide, and the lowest frequency comes first. */
   readonly cells: number;
-  /** Adds the power spectrum of the latest block. */
-  addPower(cells: Float32Array): void;
+  /** While it is on, the power spectrum of each block is added up. */
+  meter(on: boolean): void;
+  /** Writes their mean since the last call, and says of how many blocks. */
+  takePowers(cells: Float32Array): number;
   /** The share of values at full scale since the last call. */
   takeClipping(): number;
 }
@@ -40,7 +42,7 @@ export interface Demodulator extends WithResults {
   measurePower(time: number, count: number): void;
   /** Samples a run of symbols for the two detectors. Results, for IQ: carrier power, noise power, their bandwidth. */
   tune(time: number, count: number, frequency: number, scale: number): void;
-  /** Results: what to add to time, frequency and deviation; the rms and the largest distance from a level. */
+  /** Results: what to add to time, frequency and deviation; the rms distance from a level. */
   slice(deviation: number, soft: SoftBits): void;
   /** IQ only. `memory` is the share of its past that the phase reference keeps. Results: the same three corrections. */
   detectSequence(deviation: number, noise: number, memory: number, priors: SoftBits | null, soft: SoftBits): void;

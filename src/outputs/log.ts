@@ -1,4 +1,5 @@
 import { type Logger, pino } from "pino";
+import { isWorthCorrecting } from "../events/discovery.js";
 import type { DibitEvent } from "../events/index.js";
 import type { Output } from "./output.js";
 import { printable } from "./printable.js";
@@ -31,7 +32,7 @@ function logEvent(log: Logger, event: DibitEvent): void {
   if (event.type === "source.clipping" && event.clipping) {
     log.warn({ event }, `Source ${event.name} is clipping. Lower its gain.`);
   }
-  if (event.type === "source.ppm" && Math.abs(event.ppm) >= 0.5) {
+  if (event.type === "source.ppm" && isWorthCorrecting(event)) {
     log.info({ event }, `Source ${event.name} is off frequency. Add ${event.ppm} to its ppm.`);
   }
   if (event.type === "source.overloaded") {

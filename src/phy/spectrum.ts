@@ -3,7 +3,8 @@ import { operator } from "../common/operator.js";
 import type { Band } from "./band.js";
 import { SYMBOL_RATE } from "./symbols.js";
 
-const SPECTRUM_SECONDS = 0.1;
+/** From one spectrum to the next. */
+export const SPECTRUM_SYMBOLS = SYMBOL_RATE / 10;
 
 export interface Spectrum {
   /** Seconds on the sample clock. */
@@ -13,26 +14,20 @@ export interface Spectrum {
 }
 
 /** Takes the times that the band has reached. It costs nothing while it is not `wanted`. */
-export function measureSpectrum(band: Band, wanted: () => boolean): OperatorFunction<number, Spectrum> {
+export function measureSpectrum({ bank }: Band, wanted: () => boolean): OperatorFunction<number, Spectrum> {
   return operator((emit) => {
-    const sums = new Float32Array(band.bank.cells);
-    let blocks = 0;
-    let frames = 1;
+    let due = SPECTRUM_SYMBOLS;
+    let metering = wanted();
+    bank.meter(metering);
     return {
       next(reached) {
-        if (wanted()) {
-          band.bank.addPower(sums);
-          blocks++;
-        }
-        const time = frames * SPECTRUM_SECONDS;
-        if (reached < time * SYMBOL_RATE) return;
-        frames++;
-        if (blocks === 0) return;
-        const cells = new Float32Array(sums.length);
-        for (let n = 0; n < cells.length; n++) cells[n] = sums[n] / blocks;
-        sums.fill(0);
-        blocks = 0;
-        emit({ time, cells });
+        if (reached <= due) return;
+        const cells = metering ? new Float32Array(bank.cells) : null;
+        if (cells && bank.takePowers(cells) > 0) emit({ time: due / SYMBOL_RATE, cells });
+        due += SPECTRUM_SYMBOLS;
+        if (wanted() === metering) return;
+        metering = !metering;
+        bank.meter(metering);
       },
     };
   });

@@ -18,17 +18,16 @@ import { operator } from "../common/operator.js";
 import { decodeBursts } from "../link/bursts/decode.js";
 import { Band } from "../phy/band.js";
 import { demodulate } from "../phy/demodulate.js";
-import { measureSpectrum, type Spectrum } from "../phy/spectrum.js";
-import type { SampleBlock, SampleStream } from "../radio/stream.js";
+import { measureSpectrum, SPECTRUM_SYMBOLS, type Spectrum } from "../phy/spectrum.js";
+import type { SampleBlock } from "../radio/stream.js";
 import { discover, REPLAY_SECONDS } from "./discovery/discover.js";
 import { Health } from "./health.js";
 import { interpret } from "./services.js";
-import type { ChannelSettings, ReceiverEvent, ReceiverSettings } from "./settings.js";
+import type { ChannelSettings, ReceiverEvent, ReceiverInput, ReceiverSettings } from "./settings.js";
 import { configuredFor, isFoundFor, WHOLE } from "./share.js";
 import { spectrumEvent } from "./spectrum-event.js";
-import { inStrides, STRIDE_SECONDS } from "./strides.js";
 
-/** Feeds the filter bank, and gives the time that it has reached after each of its blocks. */
+/** Feeds the filter bank, and gives the time that it has reached after each move. */
 function channelise(band: Band, health: Health): OperatorFunction<SampleBlock, number> {
   return operator((emit) => ({
     next({ samples, lost }) {
@@ -45,18 +44,19 @@ function report(health: Health): OperatorFunction<number, ReceiverEvent> {
   return operator((emit) => ({ next: () => health.review().forEach(emit) }));
 }
 
-type Input = Pick<SampleStream, "signal" | "rate" | "live"> & Partial<Pick<SampleStream, "center" | "length">>;
-
 function listen(
   settings: ReceiverSettings,
-  { signal, rate, live, center = null, length }: Input,
+  { signal, rate, live, center = null, length }: ReceiverInput,
 ): OperatorFunction<SampleBlock, ReceiverEvent> {
   const { name, channels, callIdPrefix, wanted, share = WHOLE } = settings;
   const leads = share.index === 0;
   const iq = signal === "iq";
   const discovering = iq && settings.discover !== undefined;
-  const stride = length ? STRIDE_SECONDS : 0;
-  const band = new Band(rate, iq, discovering ? REPLAY_SECONDS : 0, stride);
+  // Nobody waits for a file's bursts, and in longer strides a channel finds its state in the processor's cache.
+  const band = new Band(rate, iq, {
+    replaySeconds: discovering ? REPLAY_SECONDS : 0,
+    stride: length ? SPECTRUM_SYMBOLS : 0,
+  });
   const health = new Health(name, band, live, leads);
   const wantsSpectrum = (): boolean => leads && iq && wanted.spectrum === true;
   let count = 0;
@@ -79,7 +79,7 @@ function listen(
         filter(({ channel }) => (channel ? isFoundFor(share, channel) : leads)),
         // A channel that is added late catches up at once, even if the input has just ended.
         mergeMap(({ event, channel }) =>
-          merge(of(event), channel ? clock.pipe(inStrides(stride), startWith(band.reached), decode(channel)) : EMPTY),
+          merge(of(event), channel ? clock.pipe(startWith(band.reached), decode(channel)) : EMPTY),
         ),
       ),
     );
@@ -89,12 +89,7 @@ function listen(
     connect((clock) =>
       merge(
         clock.pipe(report(health)),
-        clock.pipe(
-          inStrides(stride),
-          connect((strides) =>
-            merge(...configuredFor(share, channels).map((channel) => strides.pipe(decode(channel)))),
-          ),
-        ),
+        ...configuredFor(share, channels).map((channel) => clock.pipe(decode(channel))),
         clock.pipe(
           measureSpectrum(band, () => discovering || wantsSpectrum()),
           connect((spectra) => survey(clock, spectra)),
@@ -105,6 +100,9 @@ function listen(
 }
 
 /** Events are emitted before the `next` of the block that completes them returns. */
-export function receive(settings: ReceiverSettings, input: Input): OperatorFunction<SampleBlock, ReceiverEvent> {
+export function receive(
+  settings: ReceiverSettings,
+  input: ReceiverInput,
+): OperatorFunction<SampleBlock, ReceiverEvent> {
   return (blocks) => defer(() => blocks.pipe(listen(settings, input)));
 }

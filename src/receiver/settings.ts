@@ -1,6 +1,7 @@
 import type { Unstamped } from "../events/envelope.js";
 import type { DibitEvent } from "../events/index.js";
 import type { Slot } from "../link/signals.js";
+import type { SampleStream } from "../radio/stream.js";
 
 export interface Share {
   /** Thread 0 also reports on the source itself. */
@@ -35,3 +36,7 @@ export interface ReceiverSettings {
 }
 
 export type ReceiverEvent = Unstamped<DibitEvent>;
+
+/** What the receiver needs to know of its samples. */
+export type ReceiverInput = Pick<SampleStream, "signal" | "rate" | "live"> &
+  Partial<Pick<SampleStream, "center" | "length">>;

@@ -21,7 +21,7 @@ export function spectrumEvent(
   return {
     type: "spectrum",
     ...source,
-    streamTime: Math.round(10 * time) / 10,
+    streamTime: time,
     floor: FLOOR_DB,
     step: STEP_DB,
     bins: encoded,

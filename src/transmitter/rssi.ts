@@ -1,4 +1,5 @@
 /** Whether a channel's level has reached N_RssiLo. */
+import { HALF_CHANNEL } from "../common/hertz.js";
 import { type Demodulator, kernels } from "../native/kernels.js";
 import { Band } from "../phy/band.js";
 import { levelsOf } from "../phy/symbols.js";
@@ -9,7 +10,6 @@ const NEIGHBOURS = [25_000, -25_000, 50_000, -50_000, 12_500, -12_500];
 const MOST_NEIGHBOURS = 4;
 const ABOVE_NOISE = 4;
 const SMOOTHING = 0.1;
-const HALF_WIDTH = 6250;
 
 /** The narrowest band that always holds a neighbour. */
 export const LOWEST_RATE = 48_000;
@@ -43,7 +43,7 @@ export class Rssi {
     this.meter = meterAt(band, offset);
     this.fixed = threshold === null ? null : fullScaleAt(band.rate) * 10 ** (threshold / 10);
     this.neighbours = (threshold === null ? NEIGHBOURS : [])
-      .filter((step) => Math.abs(offset + step) + HALF_WIDTH <= 0.42 * band.rate)
+      .filter((step) => Math.abs(offset + step) + HALF_CHANNEL <= 0.42 * band.rate)
       .slice(0, MOST_NEIGHBOURS)
       .map((step) => ({ meter: meterAt(band, offset + step), power: 0 }));
   }

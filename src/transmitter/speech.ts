@@ -1,11 +1,12 @@
 /** Speech from a WAV file, as the vocoder takes it. */
+
 import { concat } from "../common/bits.js";
 import { DibitError } from "../common/errors.js";
 import { ByteInput } from "../radio/files/byte-input.js";
 import { frameBytes, toFloats } from "../radio/files/sample-types.js";
 import { isWav, readWav } from "../radio/files/wav.js";
+import { SAMPLE_RATE } from "../vocoder/model.js";
 
-const RATE = 8000;
 const CUTOFF = 3700;
 /** The filter's reach to each side, in samples at 8 kHz. */
 const REACH = 24;
@@ -13,8 +14,8 @@ const LONGEST_SECONDS = 600;
 
 /** A Hann-windowed sinc, evaluated at each new sample's own place. */
 function resample(values: Float32Array, rate: number): Float32Array {
-  if (rate === RATE) return values;
-  const [ratio, band] = [rate / RATE, (2 * Math.min(CUTOFF, 0.46 * rate)) / rate];
+  if (rate === SAMPLE_RATE) return values;
+  const [ratio, band] = [rate / SAMPLE_RATE, (2 * Math.min(CUTOFF, 0.46 * rate)) / rate];
   const reach = REACH * Math.max(1, ratio);
   return Float32Array.from({ length: Math.floor(values.length / ratio) }, (_, n) => {
     const centre = n * ratio;

@@ -1,6 +1,7 @@
 import { createSocket, type Socket } from "node:dgram";
 import { lookup } from "node:dns/promises";
 import { on, once } from "node:events";
+import type { Warn } from "../common/errors.js";
 import { decodeFrame, type Exchange, SET_RATE } from "./dv3000.js";
 import { FRAME_SAMPLES } from "./model.js";
 import type { Vocoder, VoiceStream } from "./vocoder.js";
@@ -30,7 +31,7 @@ export class AmbeServer implements Vocoder {
   /** Asks at once, so that a wrong address shows before the first call. */
   constructor(
     private readonly address: AmbeServerAddress,
-    private readonly warn: (message: string) => void,
+    private readonly warn: Warn,
   ) {
     this.queue = this.setRate();
   }

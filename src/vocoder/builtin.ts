@@ -1,5 +1,6 @@
 import { Worker } from "node:worker_threads";
 import { concat } from "../common/bits.js";
+import type { Warn } from "../common/errors.js";
 import { SpeechDecoder } from "./decoder.js";
 import type { Vocoder, VoiceStream } from "./vocoder.js";
 import type { Order } from "./worker.js";
@@ -14,7 +15,7 @@ class DecoderThread {
   private streams = 0;
   running = true;
 
-  constructor(warn: (message: string) => void) {
+  constructor(warn: Warn) {
     this.worker.on("message", (samples: Int16Array) => this.waiting.shift()?.(samples));
     this.worker.on("error", (error) => warn(`The vocoder crashed, which is a fault in dibit: ${error.message}`));
     this.worker.on("exit", () => {
@@ -46,7 +47,7 @@ export class BuiltinVocoder implements Vocoder {
   private readonly local = new Set<SpeechDecoder>();
   private thread?: DecoderThread;
 
-  constructor(private readonly warn: (message: string) => void) {}
+  constructor(private readonly warn: Warn) {}
 
   open(): VoiceStream {
     if (this.local.size >= CALLS_ON_THIS_THREAD) {

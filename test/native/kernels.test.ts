@@ -23,7 +23,7 @@ describe.each(builds)("%s", (build) => {
   const kernels = loadAddon(build);
   const filled = (real) => {
     const bank = new kernels.FilterBank(48000, real, 0.5);
-    for (let from = 0; from < 9000; ) from += bank.write(SAMPLES, from);
+    bank.write(SAMPLES, 0, 1000);
     return bank;
   };
   const demodulator = (real) => [
@@ -45,9 +45,10 @@ describe.each(builds)("%s", (build) => {
       "FilterBank",
       () => [48000, false, 0.1],
       {
-        write: () => [floats(4800), 0],
-        writeSilence: () => [99],
-        addPower: () => [floats(4096)],
+        meter: () => [true],
+        write: () => [floats(4800), 0, 100],
+        writeSilence: () => [99, 200],
+        takePowers: () => [floats(4096)],
         takeClipping: () => [],
       },
     ],

@@ -21,7 +21,7 @@ class FilterBankBinding : public Napi::ObjectWrap<FilterBankBinding> {
                                           NumberIn(info[2], 0, 2))),
         results_(Value(), 1) {
     Value().TypeTag(&kBankTag);
-    Value()["cells"] = bank->size() / FilterBank::kCellBins;
+    Value()["cells"] = bank->cells();
   }
 
   Napi::Value Write(const Napi::CallbackInfo& info) {
@@ -38,15 +38,14 @@ class FilterBankBinding : public Napi::ObjectWrap<FilterBankBinding> {
   }
 
   Napi::Value WriteSilence(const Napi::CallbackInfo& info) {
-    return Wrote(info.Env(), bank->WriteSilence(NumberIn(info[0], 1, 1e15)));
+    const double count = std::floor(NumberIn(info[0], 1, 1e15));
+    return Fill(info[1], count, [&](double done) { return bank->WriteSilence(count - done); });
   }
 
-  void AddPower(const Napi::CallbackInfo& info) {
-    constexpr int kBins = FilterBank::kCellBins;
-    const int count = bank->size() / kBins;
-    float* cells = ArrayOf<float>(info[0], count).data;
-    const Split* spectrum = bank->Spectrum(bank->blocks() - 1);
-    for (int n = 0; spectrum && n < count; ++n) cells[n] += bank->Power(*spectrum, (n - count / 2) * kBins, kBins);
+  void Meter(const Napi::CallbackInfo& info) { bank->Meter(info[0].As<Napi::Boolean>()); }
+
+  Napi::Value TakePowers(const Napi::CallbackInfo& info) {
+    return Napi::Number::New(info.Env(), bank->TakePowers(ArrayOf<float>(info[0], bank->cells()).data));
   }
 
   Napi::Value TakeClipping(const Napi::CallbackInfo& info) {
@@ -60,13 +59,24 @@ class FilterBankBinding : public Napi::ObjectWrap<FilterBankBinding> {
   Napi::Value WriteAs(const Napi::CallbackInfo& info) {
     const Span<Type> values = ArrayOf<Type>(info[0]);
     const size_t width = bank->real() ? 1 : 2, samples = values.size / width, from = NumberIn(info[1], 0, samples);
-    return Wrote(info.Env(), bank->Write(values.data + width * from, samples - from));
+    const auto write = [&](size_t done) {
+      return bank->Write(values.data + width * (from + done), samples - from - done);
+    };
+    return Fill(info[2], samples - from, write);
   }
 
-  Napi::Value Wrote(Napi::Env env, int samples) {
-    results_.Set({bank->blocks() * bank->hop() / bank->rate() * kSymbolRate - Channel::kLookAhead});
-    return Napi::Number::New(env, samples);
+  // Writes block after block, until all `count` samples are in or the time has passed `limit`.
+  template <typename Writer>
+  Napi::Value Fill(Napi::Value limit, double count, Writer write) {
+    // No call runs on for long, whatever it is given.
+    const double until = std::min(TimeOf(limit), Reached() + kSymbolRate);
+    double done = 0;
+    while (done < count && Reached() <= until) done += write(done);
+    results_.Set({Reached()});
+    return Napi::Number::New(limit.Env(), done);
   }
+
+  double Reached() const { return bank->blocks() * bank->hop() / bank->rate() * kSymbolRate - Channel::kLookAhead; }
 
   Results results_;
 };
@@ -78,7 +88,7 @@ class DemodulatorBinding : public Napi::ObjectWrap<DemodulatorBinding> {
         channel_(BankOf(info[0]), NumberIn(info[1], -32e6, 32e6)),
         patterns_(PatternsOf(info[2])),
         search_(patterns_),
-        results_(Value(), 5) {}
+        results_(Value(), 4) {}
 
   Napi::Value Search(const Napi::CallbackInfo& info) {
     const double time = TimeOf(info[0]);
@@ -117,9 +127,9 @@ class DemodulatorBinding : public Napi::ObjectWrap<DemodulatorBinding> {
   }
 
   void Slice(const Napi::CallbackInfo& info) {
-    const auto [correction, spread, worst] =
+    const auto [correction, spread] =
         dibit::Slice(hertz_.data(), Symbols(info.Env()), NumberIn(info[0], 0.1, 10), SoftBitsOf(info[1]));
-    results_.Set({correction.time, correction.frequency, correction.deviation, spread, worst});
+    results_.Set({correction.time, correction.frequency, correction.deviation, spread});
   }
 
   void DetectSequence(const Napi::CallbackInfo& info) {
@@ -168,7 +178,8 @@ void ExportReceiver(Napi::Env env, Napi::Object exports) {
   exports["FilterBank"] = Bank::DefineClass(
       env, "FilterBank",
       {Bank::InstanceMethod("write", &Bank::Write), Bank::InstanceMethod("writeSilence", &Bank::WriteSilence),
-       Bank::InstanceMethod("addPower", &Bank::AddPower), Bank::InstanceMethod("takeClipping", &Bank::TakeClipping)});
+       Bank::InstanceMethod("meter", &Bank::Meter), Bank::InstanceMethod("takePowers", &Bank::TakePowers),
+       Bank::InstanceMethod("takeClipping", &Bank::TakeClipping)});
   using Demod = DemodulatorBinding;
   exports["Demodulator"] = Demod::DefineClass(
       env, "Demodulator",

@@ -81,17 +81,15 @@ Sliced Slice(const float* hertz, int count, float deviation, float* soft) {
 
   // Timing from the errors' likeness to the slope of the raised cosine (Mueller and Müller).
   constexpr float kSlope[] = {-0.24f, 0.43f, -0.96f, 0, 0.96f, -0.43f, 0.24f};
-  Vec squares{}, worst{}, likeness{}, slope_energy{};
+  Vec squares{}, likeness{}, slope_energy{};
   for (int n = 0; n < count; n += kLanes) {
     const Vec error = inside(n, Limited((Load(hertz + n) - offset) / unit - Load(levels + n)));
     const Vec slope = Filter(levels + n - 3, kSlope, 7);
     Store(squared_errors + n, error * error);
-    squares += error * error, worst = Max(worst, Abs(error)), likeness += error * slope, slope_energy += slope * slope;
+    squares += error * error, likeness += error * slope, slope_energy += slope * slope;
   }
-  Sliced sliced{{-Sum(likeness) / (Sum(slope_energy) + 20), offset, float(unit / kHertzPerLevel - deviation)},
-                std::sqrt(Sum(squares) / count),
-                0};
-  for (int lane = 0; lane < kLanes; ++lane) sliced.worst = std::max(sliced.worst, worst[lane]);
+  const Sliced sliced{{-Sum(likeness) / (Sum(slope_energy) + 20), offset, float(unit / kHertzPerLevel - deviation)},
+                      std::sqrt(Sum(squares) / count)};
 
   // The noise round each symbol weighs its bits, so that a fade counts for little.
   constexpr float kNearby[] = {0.04f, 0.06f, 0.08f, 0.1f, 0.12f, 0.1f, 0.12f, 0.1f, 0.08f, 0.06f, 0.04f};

@@ -15,8 +15,8 @@ void FilterAudio(const SymbolSamples& samples, double frequency, double scale, f
 
 struct Sliced {
   Correction correction;
-  // The root mean square and the largest of the distances from the nearest level. Levels are 2 apart.
-  float spread, worst;
+  // The root mean square of the distances from the nearest level. Levels are 2 apart.
+  float spread;
 };
 
 // Writes two soft bits for each of `count` symbols.

@@ -3,6 +3,33 @@
 #include <utility>
 
 namespace dibit {
+namespace {
+
+inline ComplexVec TimesMinusJ(ComplexVec z) { return {z.im, -z.re}; }
+
+// Transforms of four and of eight points, in registers.
+inline void Butterfly(ComplexVec (&x)[4]) {
+  const ComplexVec even_sum = x[0] + x[2], even_difference = x[0] - x[2];
+  const ComplexVec odd_sum = x[1] + x[3], odd_difference = TimesMinusJ(x[1] - x[3]);
+  x[0] = even_sum + odd_sum;
+  x[1] = even_difference + odd_difference;
+  x[2] = even_sum - odd_sum;
+  x[3] = even_difference - odd_difference;
+}
+
+[[maybe_unused]] inline void Butterfly(ComplexVec (&x)[8]) {
+  constexpr float kHalfRoot2 = 0.70710678f;
+  const auto eighth_turn = [](ComplexVec z) {
+    return ComplexVec{(z.re + z.im) * kHalfRoot2, (z.im - z.re) * kHalfRoot2};
+  };
+  ComplexVec even[] = {x[0], x[2], x[4], x[6]}, odd[] = {x[1], x[3], x[5], x[7]};
+  Butterfly(even);
+  Butterfly(odd);
+  const ComplexVec turned[] = {odd[0], eighth_turn(odd[1]), TimesMinusJ(odd[2]), TimesMinusJ(eighth_turn(odd[3]))};
+  for (int n = 0; n < 4; ++n) x[n] = even[n] + turned[n], x[n + 4] = even[n] - turned[n];
+}
+
+}  // namespace
 
 Fft::Fft(int size) : size_(size), roots_(size), twiddles_(size), scratch_(size) {
   for (int n = 0; n < size; ++n) {
@@ -17,20 +44,12 @@ Fft::Fft(int size) : size_(size), roots_(size), twiddles_(size), scratch_(size) 
 
 void Fft::Forward(Split& data) {
   const int branch = size_ / kLanes;
-  Stockham(data, branch, kLanes);
-  for (int bin = 0; bin < branch; bin += kLanes) {
-    Vec re[kLanes], im[kLanes];
-    for (int row = 0; row < kLanes; ++row) {
-      const ComplexVec value = Load(data, (bin + row) * kLanes) * Load(twiddles_, (bin + row) * kLanes);
-      re[row] = value.re;
-      im[row] = value.im;
-    }
-    Transpose(re);
-    Transpose(im);
-    for (int row = 0; row < kLanes; ++row) Store(scratch_, row * branch + bin, {re[row], im[row]});
+  for (int length = branch, stride = kLanes; length > 1; length /= 4, stride *= 4) {
+    length == 2 ? Radix2(data, stride) : Radix4(data, length, stride);
+    std::swap(data, scratch_);
   }
+  Join(data);
   std::swap(data, scratch_);
-  Stockham(data, kLanes, branch);
 }
 
 void Fft::Inverse(Split& data) {
@@ -39,14 +58,7 @@ void Fft::Inverse(Split& data) {
   std::swap(data.re, data.im);
 }
 
-// `stride` interleaved transforms of `length` points.
-void Fft::Stockham(Split& data, int length, int stride) {
-  for (; length > 1; length /= 4, stride *= 4) {
-    length == 2 ? Radix2(data, stride) : Radix4(data, length, stride);
-    std::swap(data, scratch_);
-  }
-}
-
+// One pass over `stride` interleaved transforms of `length` points.
 void Fft::Radix4(const Split& in, int length, int stride) {
   const float* __restrict in_re = in.re.data(), * __restrict in_im = in.im.data();
   float* __restrict out_re = scratch_.re.data(), * __restrict out_im = scratch_.im.data();
@@ -60,13 +72,12 @@ void Fft::Radix4(const Split& in, int length, int stride) {
     const ComplexVec w1 = root(point), w2 = root(2 * point), w3 = root(3 * point);
     for (size_t offset = 0; offset < size_t(stride); offset += kLanes) {
       const size_t from = point * stride + offset, to = 4 * point * stride + offset;
-      const ComplexVec a = load(from), b = load(from + quarter);
-      const ComplexVec c = load(from + 2 * quarter), d = load(from + 3 * quarter);
-      const ComplexVec turned{d.im - b.im, b.re - d.re};  // j·(b - d)
-      store(to, (a + c) + (b + d));
-      store(to + stride, ((a - c) - turned) * w1);
-      store(to + 2 * stride, ((a + c) - (b + d)) * w2);
-      store(to + 3 * stride, ((a - c) + turned) * w3);
+      ComplexVec x[] = {load(from), load(from + quarter), load(from + 2 * quarter), load(from + 3 * quarter)};
+      Butterfly(x);
+      store(to, x[0]);
+      store(to + stride, x[1] * w1);
+      store(to + 2 * stride, x[2] * w2);
+      store(to + 3 * stride, x[3] * w3);
     }
   }
 }
@@ -76,6 +87,29 @@ void Fft::Radix2(const Split& in, int stride) {
     const ComplexVec a = Load(in, offset), b = Load(in, offset + stride);
     Store(scratch_, offset, a + b);
     Store(scratch_, offset + stride, a - b);
+  }
+}
+
+void Fft::Join(const Split& in) {
+  const float* __restrict in_re = in.re.data(), * __restrict in_im = in.im.data();
+  float* __restrict out_re = scratch_.re.data(), * __restrict out_im = scratch_.im.data();
+  const float *twiddle_re = twiddles_.re.data(), *twiddle_im = twiddles_.im.data();
+  const size_t branch = size_ / kLanes;
+  for (size_t bin = 0; bin < branch; bin += kLanes) {
+    Vec re[kLanes], im[kLanes];
+    for (size_t row = 0, at = bin * kLanes; row < kLanes; ++row, at += kLanes) {
+      const ComplexVec value =
+          ComplexVec{Load(in_re + at), Load(in_im + at)} * ComplexVec{Load(twiddle_re + at), Load(twiddle_im + at)};
+      re[row] = value.re, im[row] = value.im;
+    }
+    Transpose(re);
+    Transpose(im);
+    ComplexVec x[kLanes];
+    for (int row = 0; row < kLanes; ++row) x[row] = {re[row], im[row]};
+    Butterfly(x);
+    for (size_t row = 0, at = bin; row < kLanes; ++row, at += branch) {
+      Store(out_re + at, x[row].re), Store(out_im + at, x[row].im);
+    }
   }
 }
 

@@ -16,9 +16,10 @@ class Fft {
   void Inverse(Split& data);
 
  private:
-  void Stockham(Split& data, int length, int stride);
+  // Each writes to scratch_.
   void Radix4(const Split& in, int length, int stride);
   void Radix2(const Split& in, int stride);
+  void Join(const Split& in);
 
   int size_;
   Split roots_;     // e^(-2πj·n/size)

@@ -2,12 +2,15 @@
 
 #include <algorithm>
 #include <limits>
+#include <numeric>
 #include <type_traits>
+#include <utility>
 
 namespace dibit {
 namespace {
 
 constexpr double kDcSeconds = 2;
+constexpr float kHannGain = 1.5f;
 
 int BlockSize(double rate) {
   int size = 64;
@@ -89,6 +92,7 @@ int FilterBank::Advance(int samples) {
   const float power = (Dot(re, re, some) + Dot(im, im, some)) / some;
   fft_.Forward(spectrum);
   if (!real_) RemoveDc(spectrum, power);
+  if (!metered_.empty()) AddPowers(spectrum);
   return samples;
 }
 
@@ -111,22 +115,46 @@ const Split* FilterBank::Spectrum(int64_t block) const {
 }
 
 // The blocks have no window, so a strong carrier leaks far. Hann's window is three taps across the bins.
+inline Vec FilterBank::BinPowers(const Split& spectrum, int first) const {
+  const int at = first & (size_ - 1);
+  const auto power = [](const float* bins) {
+    const Vec windowed = Load(bins + 1) - 0.5f * (Load(bins) + Load(bins + 2));
+    return windowed * windowed;
+  };
+  if (at > 0 && at + kLanes < size_) return power(&spectrum.re[at - 1]) + power(&spectrum.im[at - 1]);
+  float re[kLanes + 2], im[kLanes + 2];
+  for (int n = 0; n < kLanes + 2; ++n) {
+    re[n] = spectrum.re[(at + n - 1) & (size_ - 1)], im[n] = spectrum.im[(at + n - 1) & (size_ - 1)];
+  }
+  return power(re) + power(im);
+}
+
 float FilterBank::Power(const Split& spectrum, int first, int count) const {
   Vec sum{};
-  for (int bin = first; bin < first + count; bin += kLanes) {
-    const int at = bin & (size_ - 1);
-    for (const Floats* part : {&spectrum.re, &spectrum.im}) {
-      float wrapped[kLanes + 2];
-      const bool wraps = at == 0 || at + kLanes >= size_;
-      if (wraps) {
-        for (int n = 0; n < kLanes + 2; ++n) wrapped[n] = (*part)[(at + n - 1) & (size_ - 1)];
-      }
-      const float* bins = wraps ? wrapped : part->data() + at - 1;
-      const Vec windowed = Load(bins + 1) - 0.5f * (Load(bins) + Load(bins + 2));
-      sum += windowed * windowed;
-    }
+  for (int bin = first; bin < first + count; bin += kLanes) sum += BinPowers(spectrum, bin);
+  return Sum(sum) / (kHannGain * size_ * size_);
+}
+
+void FilterBank::Meter(bool on) {
+  metered_.resize(on ? size_ : 0);
+  if (!on) metered_blocks_ = 0;
+}
+
+void FilterBank::AddPowers(const Split& spectrum) {
+  float* __restrict sums = metered_.data();
+  for (int n = 0; n < size_; n += kLanes) Store(sums + n, Load(sums + n) + BinPowers(spectrum, n - size_ / 2));
+  ++metered_blocks_;
+}
+
+int FilterBank::TakePowers(float* means) {
+  if (metered_blocks_ == 0) return 0;
+  const float scale = 1 / (kHannGain * size_ * size_ * metered_blocks_);
+  for (int cell = 0; cell < cells(); ++cell) {
+    const float* bins = &metered_[cell * kCellBins];
+    means[cell] = scale * std::accumulate(bins, bins + kCellBins, 0.f);
   }
-  return Sum(sum) / (1.5f * size_ * size_);
+  std::fill(metered_.begin(), metered_.end(), 0);
+  return std::exchange(metered_blocks_, 0);
 }
 
 double FilterBank::TakeClipping() {

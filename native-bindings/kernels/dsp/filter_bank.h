@@ -29,18 +29,26 @@ class FilterBank {
   // The power, of a full scale of 1, that a block has in `count` bins. Bin 0 is the centre.
   float Power(const Split& spectrum, int first, int count) const;
 
+  // While it is on, the power spectrum of each block is added up.
+  void Meter(bool on);
+  // Writes each cell's mean since the last call, lowest frequency first, and returns how many blocks there were.
+  int TakePowers(float* means);
+
   // The share of values at full scale since the last call.
   double TakeClipping();
 
   double rate() const { return rate_; }
   bool real() const { return real_; }
   int size() const { return size_; }
+  int cells() const { return size_ / kCellBins; }
   int hop() const { return size_ / 4 * 3; }
   int64_t blocks() const { return blocks_; }
 
  private:
   int Advance(int samples);
   void RemoveDc(Split& spectrum, float power);
+  Vec BinPowers(const Split& spectrum, int first) const;
+  void AddPowers(const Split& spectrum);
 
   double rate_;
   bool real_;
@@ -52,6 +60,8 @@ class FilterBank {
   int64_t blocks_ = 0;
   Complex<double> dc_{};
   double dc_weight_ = 0;
+  Floats metered_;  // a sum for each bin; empty while the meter is off
+  int metered_blocks_ = 0;
   double values_ = 0, clipped_ = 0;
 };
 

@@ -1,7 +1,7 @@
 import type { SoftBits } from "../../common/bits.js";
 import { gather } from "../../fec/likelihood.js";
 import { DataType } from "../data-types.js";
-import { FRAME_SECONDS, type Heard, type HeardSignal, type SignalQuality } from "../signals.js";
+import { FRAME_SECONDS, type Heard, type HeardSignal, LONGEST_FADE_SECONDS, type SignalQuality } from "../signals.js";
 import { announcesConfirmed } from "./checks.js";
 import { decodeReverseChannel, decodeSingleBurst, EmbeddedLcReader } from "./embedded.js";
 import { EMB, EMBEDDED, FRAGMENT_LCSS, Lcss, SUPERFRAME_BURSTS } from "./format.js";
@@ -19,8 +19,6 @@ export interface Circumstances {
 const CLEAR_EMB = 9;
 const LAST_FRAGMENT = FRAGMENT_LCSS.length;
 const BURST_F = SUPERFRAME_BURSTS - 1;
-/** How long voice is still expected after the last burst of it. */
-const VOICE_SECONDS = 1.65;
 
 const field = new Float32Array(EMBEDDED.length);
 
@@ -35,7 +33,7 @@ export class LaneReader {
   constructor(private readonly emit: (signal: HeardSignal) => void) {}
 
   expectsVoice(time: number): boolean {
-    return time - this.lastVoice < VOICE_SECONDS;
+    return time - this.lastVoice < LONGEST_FADE_SECONDS;
   }
 
   take(reading: BurstReading, bits: SoftBits, heard: Heard, circumstances: Circumstances): void {

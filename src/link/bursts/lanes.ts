@@ -1,9 +1,7 @@
 /** Gives a lane to a transmitter whose slot the air does not number. */
 import { equal } from "../../common/bits.js";
-import { FRAME_SECONDS, type Lane } from "../signals.js";
+import { FRAME_SECONDS, type Lane, LONGEST_FADE_SECONDS } from "../signals.js";
 
-/** Seconds for which a call may resume. */
-const RESUMES_WITHIN = 1.65;
 /** Hz. Two radios seldom agree this well, and one radio always does. */
 const SAME_FREQUENCY = 90;
 
@@ -44,7 +42,7 @@ export class UnnumberedLanes {
   choose(time: number, frequencyError: number | null): Lane {
     const aptness = (lane: Lane): number => {
       const occupant = this.occupants[lane];
-      if (!occupant || occupant.finished || time - occupant.time > RESUMES_WITHIN) return 2;
+      if (!occupant || occupant.finished || time - occupant.time > LONGEST_FADE_SECONDS) return 2;
       const frames = framesSince(occupant, time);
       if (frames < 0.9) return 0;
       const inTune = Math.abs((frequencyError ?? 0) - (occupant.frequencyError ?? 0)) < SAME_FREQUENCY;

@@ -70,7 +70,7 @@ const embs = new ExhaustiveDecoder(QR_16_7);
 const slotType = new Float32Array(SLOT_TYPE.length);
 const emb = new Float32Array(EMB.length);
 const info = new Float32Array(INFO.length);
-const voice = new Float32Array(VOICE.length);
+const voice = new Float32Array(BURST_BITS);
 
 function expectColour(soft: SoftBits, colourCode: number | null): SoftBits {
   if (colourCode !== null)
@@ -134,8 +134,10 @@ function readVoice(bits: SoftBits, sync: Verdict | null, expected: Expectation):
     checkedBits: label ? EMB.length : 0,
     bitErrors: label?.verdict.errors ?? 0,
   };
-  gather(bits, VOICE, voice);
-  for (let offset = 0; offset < voice.length; offset += FRAME_BITS) {
+  // All but the centre. Two copies cost a tenth of what gathering does.
+  voice.set(bits);
+  voice.copyWithin(CENTRE, BURST_BITS - CENTRE);
+  for (let offset = 0; offset < VOICE.length; offset += FRAME_BITS) {
     const { frame, evidence, margin, errors } = correctVoiceFrame(voice, offset);
     const erased = evidence < FRAME_BELIEF.evidence || margin < FRAME_BELIEF.margin;
     reading.frames.push(erased ? ERASURE_FRAME : frame);

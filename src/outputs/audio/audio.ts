@@ -1,4 +1,5 @@
 import type { MonoTypeOperatorFunction } from "rxjs";
+import type { Warn } from "../../common/errors.js";
 import type { CallEndEvent } from "../../events/calls.js";
 import type { DibitEvent } from "../../events/index.js";
 import { AmbeServer } from "../../vocoder/ambe-server.js";
@@ -8,7 +9,7 @@ import type { EventFeed, Output } from "../output.js";
 import { mapInOrder } from "./in-order.js";
 import type { Listener } from "./listener.js";
 import { Recorder } from "./recordings/recorder.js";
-import type { AudioSettings, Warn } from "./settings.js";
+import type { AudioSettings } from "./settings.js";
 import { Speaker } from "./speaker/speaker.js";
 import { Synthesis } from "./synthesis.js";
 

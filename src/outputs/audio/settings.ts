@@ -28,5 +28,3 @@ export interface AudioSettings {
   speaker?: SpeakerSettings;
   recordings?: RecordingSettings;
 }
-
-export type Warn = (message: string) => void;

@@ -1,7 +1,7 @@
 /** Reads a list of radios or talkgroups from a CSV file. */
 import { isUtf8 } from "node:buffer";
 import { readFileSync } from "node:fs";
-import { DibitError } from "../../common/errors.js";
+import { DibitError, type Warn } from "../../common/errors.js";
 import { decodeText, encodingOf, unreadable } from "../../common/text-file.js";
 import { addressIn, cellsOf, findTable, type Table } from "./columns.js";
 
@@ -52,7 +52,7 @@ function nameIn(cells: string[], columns: number[]): string {
 }
 
 /** Rows without an address are left out, with one warning for all. */
-function readInto(names: Names, path: string, warn: (message: string) => void): void {
+function readInto(names: Names, path: string, warn: Warn): void {
   const lines = readLines(path);
   if (/^\s*<(!doctype|html|\?xml)/i.test(lines.slice(0, 10).join(""))) {
     throw refusal(path, "is a web page, not a list of names. Download it again, as CSV.");
@@ -79,7 +79,7 @@ function readInto(names: Names, path: string, warn: (message: string) => void): 
 }
 
 /** A later row, and a later file, overrules an earlier one. */
-export function readNames(paths: readonly string[], warn: (message: string) => void): Names {
+export function readNames(paths: readonly string[], warn: Warn): Names {
   const names: Names = new Map();
   for (const path of paths) readInto(names, path, warn);
   return names;

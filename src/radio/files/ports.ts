@@ -1,5 +1,5 @@
-/** Ways to get at bytes. None waits inside a system call, where a silent pipe would keep the process from exiting. */
-import { constants, fstatSync, read } from "node:fs";
+/** Ways to get at bytes. None waits for a pipe inside a system call, where its silence would keep the process from exiting. */
+import { constants, fstatSync, read, readSync } from "node:fs";
 import { open } from "node:fs/promises";
 import type { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -56,15 +56,23 @@ async function namedFile(path: string): Promise<Port> {
     await file.close();
     throw Object.assign(new Error("Is a directory"), { code: "EISDIR" });
   }
-  const size = stats.isFile() ? stats.size : null;
+  const close = (): Promise<void> => file.close();
+  if (stats.isFile()) {
+    // Read by the thread that will use them, the samples are in its processor's cache.
+    return {
+      size: stats.size,
+      read: async (into, position) => readSync(file.fd, into, 0, into.length, position),
+      close,
+    };
+  }
   // Until its writer comes, a named pipe reads as if it had ended. The shell's /dev/fd/N has had its writer.
   let awaitsWriter = stats.isFIFO() && !path.startsWith("/dev/");
   return {
-    size,
-    async read(into: Uint8Array, position: number): Promise<number> {
+    size: null,
+    async read(into: Uint8Array): Promise<number> {
       for (; ; await sleep(PIPE_POLL_MS)) {
         try {
-          const { bytesRead } = await file.read(into, 0, into.length, size === null ? null : position);
+          const { bytesRead } = await file.read(into, 0, into.length, null);
           if (bytesRead === 0 && awaitsWriter) continue;
           awaitsWriter = false;
           return bytesRead;
@@ -74,7 +82,7 @@ async function namedFile(path: string): Promise<Port> {
         }
       }
     },
-    close: () => file.close(),
+    close,
   };
 }
 

@@ -2,6 +2,7 @@
  * A header, a foreign terminator, or voice that returns out of step may mark the end of the running call, or may be
  * a stray. Such a suspect waits, with all that follows it, until a second witness tells which.
  */
+import { SUPERFRAME_BURSTS } from "../../link/bursts/format.js";
 import { DataType } from "../../link/data-types.js";
 import { type DataBurst, FRAME_SECONDS, type LinkSignal, type VoiceBurst } from "../../link/signals.js";
 import type { Call, Doubt } from "./call.js";
@@ -11,7 +12,6 @@ import { HOLD_SECONDS, SILENCE_SECONDS, TIMEOUT_SECONDS } from "./timers.js";
 /** Null while there is no telling. */
 type Verdict = "call-ends" | "call-goes-on" | null;
 
-const SUPERFRAME_BURSTS = 6;
 const TIMING_TOLERANCE_FRAMES = 0.1;
 
 /** Whether the burst falls where the call's superframes would have put it. */

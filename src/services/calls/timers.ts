@@ -1,7 +1,8 @@
 /** The timers of a call, in seconds on the sample clock. */
+import { LONGEST_FADE_SECONDS } from "../../link/signals.js";
 
-/** A call outlives a fade of 1.5 s, and the bursts that the fade cuts into on either side. */
-export const TIMEOUT_SECONDS = 1.65;
+/** Without voice for this long, a call has ended. */
+export const TIMEOUT_SECONDS = LONGEST_FADE_SECONDS;
 
 /** How long voice waits for an LC to say whose it is. */
 export const HOLD_SECONDS = 1;

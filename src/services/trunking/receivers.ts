@@ -1,4 +1,5 @@
 /** What each source can hear, and how its sample clock relates to the area's. */
+import { HALF_CHANNEL } from "../../common/hertz.js";
 import type { Unstamped } from "../../events/envelope.js";
 import type { SourceOpenedEvent } from "../../events/sources.js";
 import type { GrantEvent } from "../../events/trunking.js";
@@ -27,8 +28,6 @@ export interface Receiver extends Pick<ListeningPlan, "name" | "discover"> {
   /** On the sample clock. */
   latest: number;
 }
-
-const HALF_CHANNEL = 6250;
 
 export function withReceiver(area: Area, receiver: Receiver): Area {
   return { ...area, receivers: [...area.receivers.filter(({ name }) => name !== receiver.name), receiver] };

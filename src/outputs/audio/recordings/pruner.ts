@@ -1,6 +1,7 @@
 import { readdir, rm, rmdir, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import type { RecordingSettings, Warn } from "../settings.js";
+import type { Warn } from "../../../common/errors.js";
+import type { RecordingSettings } from "../settings.js";
 import { DAY_FOLDER, eventFileOf, RECORDING_FILE } from "./names.js";
 
 /** Finds what has grown too old while no call came, and what others have added or removed. */

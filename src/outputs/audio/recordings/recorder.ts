@@ -1,9 +1,9 @@
 import { access, constants, mkdir } from "node:fs/promises";
 import { join } from "node:path";
-import { DibitError } from "../../../common/errors.js";
+import { DibitError, type Warn } from "../../../common/errors.js";
 import type { CallEndEvent } from "../../../events/calls.js";
 import type { Call, Listener, Speech } from "../listener.js";
-import type { RecordingSettings, Warn } from "../settings.js";
+import type { RecordingSettings } from "../settings.js";
 import { DRAFTS_FOLDER, Draft, type RecordedEnd } from "./draft.js";
 import { recordingName } from "./names.js";
 import { Pruner } from "./pruner.js";

@@ -1,11 +1,12 @@
 /** Finishes the recordings that a crash or a power cut has left. */
+
 import { readdir, readFile, stat } from "node:fs/promises";
 import { uptime } from "node:os";
 import { join } from "node:path";
+import type { Warn } from "../../../common/errors.js";
 import type { CallEndEvent } from "../../../events/calls.js";
 import { FRAME_SAMPLES, SAMPLE_RATE } from "../../../vocoder/model.js";
 import type { Call } from "../listener.js";
-import type { Warn } from "../settings.js";
 import { DRAFTS_FOLDER, Draft } from "./draft.js";
 import { recordingName } from "./names.js";
 

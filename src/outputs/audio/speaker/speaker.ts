@@ -1,6 +1,7 @@
 import { type ChildProcess, fork } from "node:child_process";
+import type { Warn } from "../../../common/errors.js";
 import type { Call, Listener, Speech } from "../listener.js";
-import type { SpeakerSettings, Warn } from "../settings.js";
+import type { SpeakerSettings } from "../settings.js";
 import { Floor } from "./floor.js";
 import type { FromPlayer, ToPlayer } from "./messages.js";
 
