@@ -1,5 +1,6 @@
 import { on, once } from "node:events";
 import { WebSocket } from "ws";
+import { handshakeOf } from "../client/address.js";
 import { DibitError } from "../common/errors.js";
 import { loadScript } from "../config/transmit-script.js";
 import type { TransmitEvent } from "../events/transmit.js";
@@ -55,23 +56,29 @@ function errandsOf(path: string | undefined, flags: Flags): Promise<Errand[]> {
   return Promise.all([errandOf(request)]);
 }
 
-async function connect({
-  url: given,
-  token,
-}: Flags): Promise<{ socket: WebSocket; messages: AsyncIterator<unknown[]> }> {
+interface Connection {
+  socket: WebSocket;
+  messages: AsyncIterator<unknown[]>;
+}
+
+function eventsUrlOf(given: string): URL {
   const address = given.includes("://") ? given.replace(/^http/, "ws") : `ws://${given}`;
   if (!/^wss?:/.test(address) || !URL.canParse(address))
     throw new DibitError("usage", "Write --url as ws://HOST:PORT.");
-  if (!token)
-    throw new DibitError("token-needed", "Transmitting needs the daemon's token. Set DIBIT_TOKEN, or give --token.");
   const url = new URL(address);
   if (url.pathname === "/") url.pathname = EVENTS_PATH;
   url.search = "events=transmit.*";
+  return url;
+}
+
+async function connect({ url: given, token }: Flags): Promise<Connection> {
+  const url = eventsUrlOf(given);
+  if (!token) {
+    throw new DibitError("token-needed", "Transmitting needs the daemon's token. Set DIBIT_TOKEN, or give --token.");
+  }
   try {
-    const socket = new WebSocket(url, {
-      headers: { Authorization: `Bearer ${token}` },
-      handshakeTimeout: HANDSHAKE_MS,
-    });
+    const { address, headers } = handshakeOf(url, token);
+    const socket = new WebSocket(address, { headers, handshakeTimeout: HANDSHAKE_MS });
     const messages = on(socket, "message", { close: ["close"] });
     await once(socket, "open");
     return { socket, messages };
@@ -89,11 +96,7 @@ function describe(step: Step): string {
 }
 
 /** Settles with the transmission's last event. */
-async function carryOut(
-  { request, speech }: Errand,
-  link: Awaited<ReturnType<typeof connect>>,
-  json = false,
-): Promise<Step> {
+async function carryOut({ request, speech }: Errand, link: Connection, json = false): Promise<Step> {
   const { socket, messages } = link;
   socket.send(JSON.stringify({ type: "transmit", ...request }));
   let id: string | undefined;

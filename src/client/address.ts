@@ -27,3 +27,17 @@ export function endpointOf(address: string | URL, givenToken?: string): Endpoint
   const { token, ...query } = Object.fromEntries(entries);
   return { url, token: givenToken || token || undefined, query };
 }
+
+export function withToken(url: URL, token?: string): string {
+  const signed = new URL(url);
+  if (token !== undefined) signed.searchParams.set("token", token);
+  return signed.href;
+}
+
+export const socketAddressOf = (url: URL, token?: string): string => withToken(url, token).replace(/^http/, "ws");
+
+/** Outside browsers the token goes in a header, which stays out of a proxy's log but cannot hold every character. */
+export function handshakeOf(url: URL, token?: string): { address: string; headers: Record<string, string> } {
+  if (token === undefined || !/^[!-~]+$/.test(token)) return { address: socketAddressOf(url, token), headers: {} };
+  return { address: socketAddressOf(url), headers: { Authorization: `Bearer ${token}` } };
+}

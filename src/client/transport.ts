@@ -1,6 +1,6 @@
 /** What differs between Node and a browser. */
 import { DibitError } from "../common/errors.js";
-import type { Endpoint } from "./address.js";
+import { type Endpoint, handshakeOf, socketAddressOf, withToken } from "./address.js";
 
 export interface Socket {
   send(text: string): void;
@@ -33,15 +33,10 @@ function faultOf(url: URL, status: number): DibitError {
   return new DibitError(code, `${url.host} refused the connection: ${advice}`);
 }
 
-const socketUrl = (url: URL): string => url.href.replace(/^http/, "ws");
-
 async function openInNode({ url, token }: Endpoint, listener: SocketListener): Promise<Socket> {
   const { WebSocket } = await import("ws");
-  // A header stays out of a proxy's log, but cannot hold every character.
-  const socket =
-    token === undefined || /^[!-~]+$/.test(token)
-      ? new WebSocket(socketUrl(url), { headers: token ? { Authorization: `Bearer ${token}` } : {} })
-      : new WebSocket(`${socketUrl(url)}?${new URLSearchParams({ token })}`);
+  const { address, headers } = handshakeOf(url, token);
+  const socket = new WebSocket(address, { headers });
   let cause: DibitError | undefined;
   socket.binaryType = "arraybuffer";
   socket.onmessage = ({ data }) => listener.message(data);
@@ -57,8 +52,7 @@ async function openInNode({ url, token }: Endpoint, listener: SocketListener): P
 }
 
 function openInBrowser({ url, token }: Endpoint, listener: SocketListener): Socket {
-  const query = token === undefined ? "" : `?${new URLSearchParams({ token })}`;
-  const socket = new WebSocket(socketUrl(url) + query);
+  const socket = new WebSocket(socketAddressOf(url, token));
   socket.binaryType = "arraybuffer";
   socket.onmessage = ({ data }) => listener.message(data);
   socket.onopen = () => {
@@ -66,7 +60,7 @@ function openInBrowser({ url, token }: Endpoint, listener: SocketListener): Sock
   };
   // A browser does not tell why a handshake failed, but a plain request is refused for the same reason.
   socket.onclose = () =>
-    fetch(url + query, { cache: "no-store", signal: AbortSignal.timeout(PROBE_MS) }).then(
+    fetch(withToken(url, token), { cache: "no-store", signal: AbortSignal.timeout(PROBE_MS) }).then(
       ({ status }) => listener.closed(faultOf(url, status)),
       () => listener.closed(disconnected(url)),
     );

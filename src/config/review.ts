@@ -3,7 +3,7 @@ import { BlockList, isIP } from "node:net";
 import { z } from "zod";
 import { DibitError } from "../common/errors.js";
 import { defaultChannelName, formatHertz } from "../common/hertz.js";
-import { describeFile } from "../radio/open.js";
+import { describeFile } from "../radio/files/open-file.js";
 import { DEFAULT_RATES, FILE_FORMATS, type TunerType, tunerFault } from "../radio/spec.js";
 import { type Band, channelFault, chooseCenter, discoveryFault } from "./band.js";
 import type { Fault } from "./faults.js";

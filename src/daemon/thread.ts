@@ -17,7 +17,8 @@ export type RunThread = (job: Job, listener: ThreadListener, stop: AbortSignal) 
 
 /** The place in the code is for a bug report. It goes to every client, so the folders are left out. */
 function crash(status: number, cause?: Error): DibitError {
-  const place = /[\w-]+\.js:\d+/.exec(cause?.stack ?? "")?.[0];
+  const [, caller = "", line] = /^ +at (\S+ )?.*?([\w-]+\.js:\d+)/m.exec(cause?.stack ?? "") ?? [];
+  const place = line && caller + line;
   const reason = cause ? `${cause.message}${place ? ` (${place})` : ""}` : `its thread exited with status ${status}`;
   return new DibitError("receiver-crashed", `The receiver crashed, which is a fault in dibit: ${reason}.`, { cause });
 }

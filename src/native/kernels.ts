@@ -69,7 +69,7 @@ export interface ProductDecoder {
 
 interface Kernels {
   hasAvx2: boolean;
-  FilterBank: new (rate: number, real: boolean, historySeconds: number) => FilterBank;
+  FilterBank: new (rate: number, real: boolean, historySeconds: number, startSeconds: number) => FilterBank;
   /** `patterns` holds runs of 24 levels. */
   Demodulator: new (
     bank: FilterBank,

@@ -11,12 +11,14 @@ export interface BandOptions {
   replaySeconds?: number;
   /** The band moves on by so many symbols at a time. By default it does with each of the bank's blocks. */
   stride?: number;
+  /** Where the sample clock starts, to within a block. */
+  startSeconds?: number;
 }
 
 /** All that a source hears, as a filter bank from which any number of channels draw. Time is in symbols. */
 export class Band {
   readonly bank: FilterBank;
-  reached = 0;
+  reached: number;
   private readonly results: Float64Array;
   private readonly replay: number;
   private readonly stride: number;
@@ -24,11 +26,17 @@ export class Band {
   constructor(
     readonly rate: number,
     readonly iq: boolean,
-    { replaySeconds = 0, stride = 0 }: BandOptions = {},
+    { replaySeconds = 0, stride = 0, startSeconds = 0 }: BandOptions = {},
   ) {
+    this.reached = startSeconds * SYMBOL_RATE;
     this.replay = replaySeconds * SYMBOL_RATE;
     this.stride = stride;
-    this.bank = new kernels.FilterBank(rate, !iq, replaySeconds + stride / SYMBOL_RATE + LOOK_BACK_SECONDS);
+    this.bank = new kernels.FilterBank(
+      rate,
+      !iq,
+      replaySeconds + stride / SYMBOL_RATE + LOOK_BACK_SECONDS,
+      startSeconds,
+    );
     this.results = this.bank.results;
   }
 

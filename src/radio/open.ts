@@ -2,8 +2,6 @@ import { openFile } from "./files/open-file.js";
 import type { SourceSpec, TransmitTuning } from "./spec.js";
 import type { InputStream } from "./stream.js";
 
-export { describeFile, type FileDescription } from "./files/open-file.js";
-
 /** Opens a source in the calling thread. What the user can mend is thrown as a DibitError. */
 export async function openSource(spec: SourceSpec, transmit?: TransmitTuning): Promise<InputStream> {
   if (spec.type === "file") return openFile(spec);

@@ -22,7 +22,7 @@ const wrongValue = fc.constantFrom(
 describe.each(builds)("%s", (build) => {
   const kernels = loadAddon(build);
   const filled = (real) => {
-    const bank = new kernels.FilterBank(48000, real, 0.5);
+    const bank = new kernels.FilterBank(48000, real, 0.5, 0);
     bank.write(SAMPLES, 0, 1000);
     return bank;
   };
@@ -43,7 +43,7 @@ describe.each(builds)("%s", (build) => {
   const CLASSES = [
     [
       "FilterBank",
-      () => [48000, false, 0.1],
+      () => [48000, false, 0.1, 0],
       {
         meter: () => [true],
         write: () => [floats(4800), 0, 100],

@@ -8,8 +8,7 @@ import type { SampleStream, Samples } from "../../src/radio/stream.js";
 /** The same bytes each time, without a pattern. */
 export const noise = (length: number) => createHash("shake128", { outputLength: length }).digest();
 
-export const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView) =>
-  Buffer.from(buffer, byteOffset, byteLength);
+const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView) => Buffer.from(buffer, byteOffset, byteLength);
 
 export const refusal = (code: string, message: RegExp | string = "") =>
   expect.objectContaining({ name: "DibitError", code, message: expect.stringMatching(message) });

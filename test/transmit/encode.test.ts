@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
 import { frames } from "../access/air.js";
 import { decode, dibit, scratch } from "../support/cli.js";
-import { discriminate, floatsOf, wav } from "./signals.js";
+import { floatsOf, tapOf, wav } from "./signals.js";
 
 const EVENTS = "call.end,voice,message,position,data,csbk,reverse-channel";
 
@@ -108,7 +108,7 @@ test.skipIf(!hasDsdcc).each([
   ["base", "-T3"],
 ])("dsdccx reads the addresses of a call in %s mode", async (mode, slots) => {
   const { path, out } = await encode({ mode, id: 2_621_234 }, [{ ...call, destination: 26_277, frames: frames(3) }]);
-  writeFileSync(path("audio.raw"), discriminate(floatsOf(out)));
+  writeFileSync(path("audio.raw"), tapOf(floatsOf(out)));
   spawnSync("dsdccx", ["-fr", slots, "-i", path("audio.raw"), "-o", "/dev/null", "-M", path("log"), "-m", "0.1"]);
   expect(readFileSync(path("log"), "latin1")).toMatch(/07 VOX 02621234>G00026277/);
 });

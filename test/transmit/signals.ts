@@ -1,18 +1,15 @@
 import { readFileSync } from "node:fs";
+import { discriminate } from "../../src/simulator/discriminator.js";
 import { Random } from "../../src/simulator/random.js";
 
 export const floatsOf = (path: string) => new Float32Array(new Uint8Array(readFileSync(path)).buffer);
 
 /** As an FM receiver's tap gives it at 48 kS/s, with noise where no carrier is, limited to ±3 kHz. */
-export function discriminate(clean: Float32Array) {
+export function tapOf(clean: Float32Array) {
   const noisy = new Float32Array(clean.length + 96_000);
   new Random(1).fillWithNoise(noisy, 0.02);
   for (const [n, value] of clean.entries()) noisy[48_000 + n] += value;
-  const iq = noisy.map((_, n) => [0, 2, 4, 6].reduce((sum, back) => sum + (noisy[n - back] ?? 0), 0));
-  return Int16Array.from({ length: iq.length / 2 - 1 }, (_, k) => {
-    const [i, q, j, r] = iq.subarray(2 * k, 2 * k + 4);
-    return 20_000 * Math.max(-0.4, Math.min(Math.atan2(r * i - j * q, j * i + r * q), 0.4));
-  });
+  return Int16Array.from(discriminate(noisy, 4), (turn) => 20_000 * Math.max(-0.4, Math.min(turn, 0.4)));
 }
 
 export function wav(samples: Int16Array, rate: number, channels = 1) {

@@ -171,6 +171,7 @@ describe.skipIf(!hasHeader("soapy"))("with a SoapySDR device", () => {
       stderr: expect.stringContaining("no-response"),
     });
     expect((await send("--to", 5, "--text", "x", "--token", "wrong")).stderr).toContain("the token is wrong");
+    expect((await send("--to", 5, "--text", "x", "--token", "пароль")).stderr).toContain("the token is wrong");
     expect((await send("--text", "x")).stderr).toContain("--to");
   });
 });

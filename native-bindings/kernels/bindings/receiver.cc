@@ -18,7 +18,7 @@ class FilterBankBinding : public Napi::ObjectWrap<FilterBankBinding> {
   explicit FilterBankBinding(const Napi::CallbackInfo& info)
       : ObjectWrap(info),
         bank(std::make_shared<FilterBank>(NumberIn(info[0], 8000, 64e6), info[1].As<Napi::Boolean>(),
-                                          NumberIn(info[2], 0, 2))),
+                                          NumberIn(info[2], 0, 2), NumberIn(info[3], 0, 1e10))),
         results_(Value(), 1) {
     Value().TypeTag(&kBankTag);
     Value()["cells"] = bank->cells();

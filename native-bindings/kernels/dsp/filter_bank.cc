@@ -38,14 +38,15 @@ bool AtFullScale(Value value) {
 
 }  // namespace
 
-FilterBank::FilterBank(double rate, bool real, double history_seconds)
+FilterBank::FilterBank(double rate, bool real, double history_seconds, double start_seconds)
     : rate_(rate),
       real_(real),
       size_(BlockSize(rate)),
       fft_(size_),
       input_(size_),
       filled_(size_ / 8),
-      history_(2 + size_t(history_seconds * rate / hop()), Split(size_)) {}
+      history_(2 + size_t(history_seconds * rate / hop()), Split(size_)),
+      blocks_(start_seconds * rate / hop()) {}
 
 template <typename Value>
 int FilterBank::Write(const Value* __restrict values, size_t samples) {

@@ -15,8 +15,8 @@ class FilterBank {
   // Bins in a cell of a power spectrum, which makes it 750 to 1500 Hz wide.
   static constexpr int kCellBins = 8;
 
-  // A real source has one value a sample, and keeps its DC.
-  FilterBank(double rate, bool real, double history_seconds);
+  // A real source has one value a sample, and keeps its DC. The clock starts with the block that `start_seconds` is in.
+  FilterBank(double rate, bool real, double history_seconds, double start_seconds);
 
   // Each takes samples up to the end of the block, and returns how many.
   template <typename Value>
@@ -57,7 +57,7 @@ class FilterBank {
   Split input_;
   int filled_;
   std::vector<Split> history_;
-  int64_t blocks_ = 0;
+  int64_t blocks_;
   Complex<double> dc_{};
   double dc_weight_ = 0;
   Floats metered_;  // a sum for each bin; empty while the meter is off

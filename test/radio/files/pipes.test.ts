@@ -4,7 +4,7 @@ import { writeFile } from "node:fs/promises";
 import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { describeFile } from "../../../src/radio/open.js";
+import { describeFile } from "../../../src/radio/files/open-file.js";
 import { scratch } from "../../support/cli.js";
 import { open, readSamples } from "../streams.js";
 import { AUDIO, chunk, encode, formatChunk, IQ, riff, saved, wav } from "./recordings.js";
