@@ -1,5 +1,6 @@
-/** Half of a DMR channel. */
-export const HALF_CHANNEL = 6250;
+/** Of a DMR channel, in Hz. */
+export const CHANNEL_WIDTH = 12_500;
+export const HALF_CHANNEL = CHANNEL_WIDTH / 2;
 
 const MULTIPLES: Record<string, number> = { "": 1, k: 1e3, m: 1e6, g: 1e9 };
 

@@ -1,4 +1,5 @@
 import type { SoftBits } from "../common/bits.js";
+import { CHANNEL_WIDTH } from "../common/hertz.js";
 import type { Demodulator } from "../native/kernels.js";
 import type { Effort, SoftBurst } from "./soft-burst.js";
 import { SLOT_SYMBOLS, SYMBOL_RATE, SYNC_SYMBOLS } from "./symbols.js";
@@ -13,7 +14,6 @@ const MEMORY = 0.65;
 const LEAST_NOISE = 0.05;
 /** A burst that raises the power by less, as one at -6 dB does, is not worth detecting. */
 const LEAST_RISE = 1.4;
-const CHANNEL_WIDTH = 12500;
 /** The channel filter ripples the envelope of even a noiseless carrier: this much passes for noise, by measurement. */
 const ownRipple = (deviation: number): number => 0.00295 * deviation ** 5.6;
 /** What is left without the ripple is not trusted below this share of it, which caps the estimate near 36 dB. */

@@ -1,10 +1,9 @@
 /** What a tuner hears: transmissions, each with its own faults, in white noise. */
+import { CHANNEL_WIDTH } from "../common/hertz.js";
 import { modulate, type TimedBits, type Waveform } from "../phy/modulate.js";
 import { SYMBOL_RATE } from "../phy/symbols.js";
 import { Fading } from "./fading.js";
 import { Random } from "./random.js";
-
-const CHANNEL_WIDTH = 12500;
 
 export interface Transmission {
   runs: readonly TimedBits[];

@@ -1,14 +1,14 @@
 /** Real stations that hear each other's IQ, with delay, noise, losses and collisions, as fast as they can be run. */
+
 import { type Observable, Subject } from "rxjs";
 import type { StationSettings } from "../access/settings.js";
+import { CHANNEL_WIDTH } from "../common/hertz.js";
 import type { SampleBlock } from "../radio/stream.js";
 import { receive } from "../receiver/receive.js";
 import type { ReceiverEvent } from "../receiver/settings.js";
 import { modem, type News, type Order } from "../transmitter/modem.js";
 import { Random } from "./random.js";
 import { Antenna, BLOCK, type Keyed, NOISE, type Path, RATE } from "./shared-channel-antenna.js";
-
-const CHANNEL_WIDTH = 12_500;
 
 export interface SimulatedStation {
   order(order: Order): void;

@@ -1,6 +1,6 @@
 /** A waterfall for each source that has a spectrum, with its channels marked and a scale below. */
 import type { EventOf } from "../../client/protocol.js";
-import { formatHertz } from "../../common/hertz.js";
+import { CHANNEL_WIDTH, formatHertz } from "../../common/hertz.js";
 import type { Board } from "./board.js";
 import type { Channel } from "./channel.js";
 import { advice, arrange, byId, element, refill } from "./dom.js";
@@ -8,7 +8,6 @@ import { Waterfall } from "./waterfall.js";
 
 type Spectrum = EventOf<"spectrum">;
 
-const CHANNEL_HERTZ = 12_500;
 const TICK_PIXELS = 90;
 const LETTER_PIXELS = 8;
 /** The edges of a marker that is narrower would hide the signal, so they end above the waterfall. */
@@ -58,7 +57,7 @@ function markers(channels: Channel[], spectrum: Spectrum, pixels: number): HTMLE
       taken.push(label);
       const text = label.row < LABEL_ROWS && element("span", `row-${label.row}`, name);
       const marker = element("div", { className: "marker", title: name }, text);
-      const width = CHANNEL_HERTZ / spectrum.rate;
+      const width = CHANNEL_WIDTH / spectrum.rate;
       marker.classList.toggle("talking", talking);
       marker.classList.toggle("narrow", width * pixels < NARROW_PIXELS);
       marker.style.width = `${(100 * width).toFixed(3)}%`;

@@ -1,5 +1,4 @@
 import { type MonoTypeOperatorFunction, map, scan } from "rxjs";
-// This runs on the main thread, which does not wait for all of RxJS to load.
 import { type AnyEvent, type Areas, concernsTrunking, NO_AREAS, step, type TrunkingOptions } from "./reducer.js";
 
 export type { SitePlan } from "./mapping.js";
