@@ -13,8 +13,7 @@ COPY src src
 RUN npm_config_nodedir="$(dirname "$(dirname "$(command -v node)")")" npm ci \
  && npm prune --omit=dev --ignore-scripts \
  && rm -rf node_modules/speaker node_modules/better-sqlite3/deps node_modules/better-sqlite3/build/Release/obj* \
- && node --eval 'new (require("better-sqlite3"))(":memory:")' \
- && chmod +x dist/cli/main.js
+ && node --eval 'new (require("better-sqlite3"))(":memory:")'
 
 FROM node:20-bookworm-slim
 RUN apt-get update \

@@ -1,6 +1,6 @@
 // Replaces the command and its receiver threads, as tsc has left them, with bundles. Node takes longer to load their
 // three hundred modules one by one than dibit takes to decode five minutes of a carrier.
-import { readFile, rm } from "node:fs/promises";
+import { chmod, readFile, rm } from "node:fs/promises";
 import { relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
@@ -50,3 +50,4 @@ await build({
   plugins: [keepModuleUrls],
   logLevel: "warning",
 });
+await chmod(inRoot("dist/cli/main.js"), 0o755);
