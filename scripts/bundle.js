@@ -1,6 +1,6 @@
 // Replaces the command and its receiver threads, as tsc has left them, with bundles. Node takes longer to load their
 // three hundred modules one by one than dibit takes to decode five minutes of a carrier.
-import { chmod, readFile, rm } from "node:fs/promises";
+import { chmod, mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
 import { relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
@@ -29,12 +29,12 @@ const keepModuleUrls = {
   },
 };
 
-await rm(inRoot(`dist/${CHUNKS}`), { recursive: true, force: true });
-await build({
+const { outputFiles } = await build({
   absWorkingDir: inRoot(""),
   entryPoints: ENTRIES.map((entry) => ({ in: `src/${entry}.ts`, out: entry })),
   outdir: "dist",
   chunkNames: `${CHUNKS}/[name]-[hash]`,
+  write: false,
   bundle: true,
   splitting: true,
   format: "esm",
@@ -50,4 +50,14 @@ await build({
   plugins: [keepModuleUrls],
   logLevel: "warning",
 });
+
+// `npm start` comes here each time, and must not take files from under a dibit that is running from this checkout.
+await mkdir(inRoot(`dist/${CHUNKS}`), { recursive: true });
+for (const { path, text } of outputFiles) {
+  if ((await readFile(path, "utf8").catch(() => null)) !== text) await writeFile(path, text);
+}
+for (const name of await readdir(inRoot(`dist/${CHUNKS}`))) {
+  const chunk = inRoot(`dist/${CHUNKS}/${name}`);
+  if (!outputFiles.some(({ path }) => path === chunk)) await rm(chunk);
+}
 await chmod(inRoot("dist/cli/main.js"), 0o755);
