@@ -120,6 +120,18 @@ test("the example script renders", async () => {
   expect(await decode([out, "--events", "message"])).toHaveLength(3);
 });
 
+test("hex that looks like a number stays hex", async () => {
+  const path = scratch({
+    "s.yaml": "station: { id: 1 }\nsend:\n  - { kind: csbk, opcode: 4, data: 0000000000020001 }\n",
+  });
+  expect(await dibit(["encode", path("s.yaml"), "--out", path("o.cs16"), "--rate", "48k"])).toMatchObject({
+    status: 0,
+  });
+  expect(await decode([path("o.cs16"), "--rate", "48k", "--events", "csbk"])).toMatchObject([
+    { fields: { source: 131_073 } },
+  ]);
+});
+
 test.each([
   [{}, { kind: "mesage" }, 'Did you mean "message"'],
   [{}, { ...call, audio: "x.wav" }, "in one way"],
