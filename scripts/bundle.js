@@ -1,5 +1,5 @@
-// Replaces the command and its receiver threads, as tsc has left them, with bundles. Node takes longer to load their
-// three hundred modules one by one than dibit takes to decode five minutes of a carrier.
+// Replaces the command and its receiver threads, as tsc has left them, with bundles. Loading their modules one by
+// one would be much of a short decode's time.
 import { chmod, mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
 import { relative } from "node:path";
 import { fileURLToPath } from "node:url";

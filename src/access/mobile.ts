@@ -1,4 +1,5 @@
 /** A mobile station: takes requests, hears the channel, and answers what is addressed to it. */
+import { REVERSE_CHANNEL_COMMANDS } from "../events/reverse-channel-commands.js";
 import { FRAME_SECONDS, type HeardSignal, type LinkSignal, slotOf } from "../link/signals.js";
 import { answered, type Result } from "./delivery.js";
 import { tick } from "./keying.js";
@@ -13,7 +14,7 @@ import { afterResult, conclude, newTask, progress, type Task } from "./tasks.js"
 
 export const MOST_TASKS = 32;
 
-const CEASE_ORDER = 4;
+const CEASE_ORDER = REVERSE_CHANNEL_COMMANDS.indexOf("cease-order");
 
 function enqueue(mobile: Mobile, task: Task): Step {
   const { job } = task;

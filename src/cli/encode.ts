@@ -7,6 +7,7 @@ import { jobOf } from "../transmitter/jobs.js";
 import { render } from "../transmitter/render.js";
 import { readSpeech } from "../transmitter/speech.js";
 import { encodeSpeech } from "../vocoder/encoder.js";
+import { warn } from "./warn.js";
 
 async function withFrames(request: TransmitRequest): Promise<TransmitRequest> {
   if (request.kind !== "voice" || !request.audio) return request;
@@ -25,7 +26,7 @@ export async function encode(path: string, flags: { out: string; rate?: number }
   writer.close();
   for (const outcome of outcomes) {
     if (outcome.stage === "sent" && outcome.reason === "timeout") {
-      console.error(`dibit: ${outcome.job.id} was cut short by the station's timeout of ${settings.timeout} s.`);
+      warn(`${outcome.job.id} was cut short by the station's timeout of ${settings.timeout} s.`);
     } else if (outcome.stage === "denied") {
       throw new DibitError(
         outcome.reason,

@@ -3,6 +3,7 @@ import type { Source } from "../daemon/messages.js";
 import { type EventList, type EventType, takesType } from "../events/filter.js";
 import type { Layout } from "../outputs/human.js";
 import { Printer } from "../outputs/printer.js";
+import { warn } from "./warn.js";
 
 export interface PrintFlags {
   json?: boolean;
@@ -25,7 +26,7 @@ async function checkEvents(list: EventList = []): Promise<void> {
 /** A reader that leaves early, as `head` does, is no fault. */
 export function reportBrokenOutput(error: NodeJS.ErrnoException): void {
   if (error.code === "EPIPE") return;
-  console.error(`dibit: Cannot write to standard output: ${error.message}`);
+  warn(`Cannot write to standard output: ${error.message}`);
   process.exitCode = 1;
 }
 

@@ -1,6 +1,8 @@
 /** What a station can be asked to send, on the WebSocket or in a script. */
+
 import { z } from "zod";
 import { address } from "./envelope.js";
+import { REVERSE_CHANNEL_COMMANDS } from "./reverse-channel-commands.js";
 
 /** Ten minutes. */
 const MOST_FRAMES = 30_000;
@@ -34,15 +36,6 @@ const fix = { latitude: z.number().min(-90).max(90), longitude: z.number().min(-
 const control = { ...any, opcode: within(63), featureSet: within(255).default(0), data: octets(8) };
 /** A radio's display cannot join an accent to its letter. */
 const text = z.string().normalize().min(1).max(4000);
-
-export const REVERSE_CHANNEL_COMMANDS = [
-  "power-up",
-  "power-down",
-  "highest-power",
-  "lowest-power",
-  "cease-order",
-  "cease-request",
-] as const;
 
 const request = <Kind extends string, Fields extends z.ZodRawShape>(kind: Kind, fields: Fields) =>
   z.strictObject({ kind: z.literal(kind), ...fields });

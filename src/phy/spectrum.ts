@@ -13,21 +13,18 @@ export interface Spectrum {
   cells: Float32Array;
 }
 
-/** Takes the times that the band has reached. It costs nothing while it is not `wanted`. */
+/** Takes the times that the band has reached. The bank adds up no powers while they are not `wanted`. */
 export function measureSpectrum({ bank }: Band, wanted: () => boolean): OperatorFunction<number, Spectrum> {
   return operator((emit) => {
     let due = SPECTRUM_SYMBOLS;
-    let metering = wanted();
-    bank.meter(metering);
+    const cells = new Float32Array(bank.cells);
+    bank.meter(wanted());
     return {
       next(reached) {
         if (reached <= due) return;
-        const cells = metering ? new Float32Array(bank.cells) : null;
-        if (cells && bank.takePowers(cells) > 0) emit({ time: due / SYMBOL_RATE, cells });
+        if (bank.takePowers(cells) > 0) emit({ time: due / SYMBOL_RATE, cells: cells.slice() });
         due += SPECTRUM_SYMBOLS;
-        if (wanted() === metering) return;
-        metering = !metering;
-        bank.meter(metering);
+        bank.meter(wanted());
       },
     };
   });

@@ -99,7 +99,7 @@ function listen(
   );
 }
 
-/** Events are emitted before the `next` of the block that completes them returns. */
+/** Events are emitted within the `next` of the block that completes them or, for a file, their stride. */
 export function receive(
   settings: ReceiverSettings,
   input: ReceiverInput,

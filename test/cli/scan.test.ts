@@ -5,12 +5,11 @@ import { loadConfig } from "../../src/config/load.js";
 import { noise, render, talker } from "../receiver/air.js";
 import { dibit, jsonLines, launch, scratch, until } from "../support/cli.js";
 import { RATE, tuner } from "../support/rtl-tcp.js";
+import { cf32, cu8 } from "./recordings.js";
 
 const CENTER = 439_000_000;
 const TUNING = ["--rate", RATE, "--center", CENTER];
 
-const asFile = (iq) => new Uint8Array(iq.buffer);
-const asTuner = (iq) => Uint8Array.from(iq, (value) => Math.round(127.5 + 127.5 * Math.max(-1, Math.min(value, 1))));
 const yamlIn = (printed) => printed.slice(printed.indexOf("sources:"));
 const oneOver = () => render([{ runs: talker(1001), frequency: 50_000 }], RATE);
 
@@ -50,14 +49,14 @@ it.each([
 });
 
 it("gives a line of JSON for each channel", async () => {
-  const file = scratch({ "band.cf32": asFile(oneOver()) })("band.cf32");
+  const file = scratch({ "band.cf32": cf32(oneOver()) })("band.cf32");
   expect(jsonLines((await dibit(["scan", file, ...TUNING, "--json"])).stdout)).toMatchObject([
     { frequency: CENTER + 50_000, system: "simplex", colourCodes: [7], calls: 1, talkgroups: [91] },
   ]);
 });
 
 it("says what to try when it finds nothing", async () => {
-  const file = scratch({ "band.cf32": asFile(noise(1, RATE)) })("band.cf32");
+  const file = scratch({ "band.cf32": cf32(noise(1, RATE)) })("band.cf32");
   expect(await dibit(["scan", file, ...TUNING])).toMatchObject({
     status: 0,
     stdout: expect.stringMatching(/^No DMR was found.*scan for longer/),
@@ -77,13 +76,13 @@ it("listens to a tuner for its time, though a recording beside it is through soo
   const { sockets, source } = await tuner("roof");
   const recording = { type: "file", path: "old.cf32", rate: RATE, center: 430e6, discover: true };
   const path = scratch({
-    "old.cf32": asFile(noise(3, RATE)),
+    "old.cf32": cf32(noise(3, RATE)),
     "dibit.yaml": stringify({ sources: [recording, source] }),
   });
   const scan = launch(["scan", path("dibit.yaml"), "--seconds", 2]);
   await until(() => scan.printed.stderr.includes("Listening for 2 s"));
   // At the pace of the air, for a tuner waits for nobody.
-  const samples = asTuner([...noise(1, RATE), ...oneOver(), ...noise(1, RATE)]);
+  const samples = cu8([...noise(1, RATE), ...oneOver(), ...noise(1, RATE)]);
   let sent = 0;
   const sender = setInterval(() => {
     sockets[0].write(samples.subarray(sent, sent + RATE / 5));

@@ -90,6 +90,7 @@ void Fft::Radix2(const Split& in, int stride) {
   }
 }
 
+// Each lane holds the transform of one branch. This twiddles them and transforms across the lanes.
 void Fft::Join(const Split& in) {
   const float* __restrict in_re = in.re.data(), * __restrict in_im = in.im.data();
   float* __restrict out_re = scratch_.re.data(), * __restrict out_im = scratch_.im.data();

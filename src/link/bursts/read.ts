@@ -134,7 +134,7 @@ function readVoice(bits: SoftBits, sync: Verdict | null, expected: Expectation):
     checkedBits: label ? EMB.length : 0,
     bitErrors: label?.verdict.errors ?? 0,
   };
-  // All but the centre. Two copies cost a tenth of what gathering does.
+  // All but the centre. Copying in blocks spares a lookup for each bit.
   voice.set(bits);
   voice.copyWithin(CENTRE, BURST_BITS - CENTRE);
   for (let offset = 0; offset < VOICE.length; offset += FRAME_BITS) {

@@ -1,4 +1,4 @@
-/** Ways to get at bytes. None waits for a pipe inside a system call, where its silence would keep the process from exiting. */
+/** Ways to get at bytes. None waits inside a system call, where a silent pipe would keep the process from exiting. */
 import { constants, fstatSync, read, readSync } from "node:fs";
 import { open } from "node:fs/promises";
 import type { Readable } from "node:stream";
