@@ -1,8 +1,8 @@
 /** Small JSON files in which dibit keeps what it has learned. Losing one only means learning it again. */
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
-import { threadId } from "node:worker_threads";
+import { replaceFile } from "./replace-file.js";
 
 /** systemd sets STATE_DIRECTORY, to a list, for a unit that has `StateDirectory=`. */
 export function statePath(name: string): string {
@@ -24,14 +24,12 @@ export function readState(name: string, version: number): Record<string, unknown
   }
 }
 
-/** Replaces the file atomically. Returns the error if it cannot be written. */
+/** Returns the error if it cannot be written. */
 export function writeState(name: string, version: number, state: object): Error | null {
   try {
     const path = statePath(name);
-    const draft = `${path}.${process.pid}-${threadId}.tmp`;
     mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(draft, `${JSON.stringify({ version, ...state }, null, 2)}\n`);
-    renameSync(draft, path);
+    replaceFile(path, `${JSON.stringify({ version, ...state }, null, 2)}\n`);
     return null;
   } catch (error) {
     return error as Error;
