@@ -1,6 +1,6 @@
 """Prints each call and message, and resumes without loss after a reconnect.
 
-    python3 calls.py [ws://HOST:PORT/v1/events]
+    python3 calls.py [HOST:PORT]
 
 It needs websockets 10 or later: apt install python3-websockets.
 """
@@ -9,7 +9,7 @@ import asyncio
 import json
 import os
 import sys
-from urllib.parse import urlencode
+from urllib.parse import urlencode, urlsplit
 
 import websockets
 
@@ -19,25 +19,45 @@ def show(event):
     print(f"{event['channel']}: {event['source']} to {event['destination']}, {what}", flush=True)
 
 
+def warn(text):
+    print(text, file=sys.stderr)
+
+
+def url_of(address):
+    url = urlsplit(address if "://" in address else f"ws://{address}")
+    # The placeholder filter lets no call or message arrive before the replay that follow() asks for.
+    query = urlencode({"events": "source.lost", "token": os.environ.get("DIBIT_TOKEN", "")})
+    return url._replace(path=url.path.rstrip("/") or "/v1/events", query=query).geturl()
+
+
 async def follow(url):
     run_id = seq = None
     while True:
         try:
-            # Connect with a placeholder filter, so that no call or message arrives before the replay below.
-            query = urlencode({"events": "source.lost", "token": os.environ.get("DIBIT_TOKEN", "")})
-            async with websockets.connect(f"{url}?{query}") as socket:
+            async with websockets.connect(url) as socket:
                 hello = json.loads(await socket.recv())
-                if hello["runId"] != run_id:
-                    run_id, seq = hello["runId"], hello["latestSeq"] if run_id is None else 0
+                if run_id is None:
+                    seq = hello["latestSeq"]
+                elif run_id != hello["runId"]:
+                    seq = 0
+                    warn("Some events may have been missed (restarted).")
+                run_id = hello["runId"]
                 await socket.send(json.dumps({"type": "subscribe", "events": ["call.end", "message"], "since": seq}))
                 async for text in socket:
                     event = json.loads(text)
                     if event["type"] in ("call.end", "message"):
                         seq = event["seq"]
                         show(event)
+                    elif event["type"] == "gap":
+                        warn(f"Some events may have been missed ({event['reason']}).")
         except (OSError, asyncio.TimeoutError, websockets.ConnectionClosed, websockets.InvalidMessage) as error:
-            print(f"No connection: {error}", file=sys.stderr)
+            warn(f"No connection: {error}")
+        except websockets.InvalidHandshake as error:
+            sys.exit(f"{error}. Check the address and DIBIT_TOKEN.")
         await asyncio.sleep(1)
 
 
-asyncio.run(follow(sys.argv[1] if len(sys.argv) > 1 else "ws://127.0.0.1:8480/v1/events"))
+try:
+    asyncio.run(follow(url_of(sys.argv[1] if len(sys.argv) > 1 else "127.0.0.1:8480")))
+except KeyboardInterrupt:
+    pass

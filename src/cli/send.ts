@@ -31,9 +31,7 @@ function prepareRequests(path: string | undefined, flags: Flags): Promise<Transm
 }
 
 /** Unlike a long-running client, the command gives up if its first attempt fails. */
-async function connect({ url: given, token }: Flags): Promise<DibitClient> {
-  const url = given.includes("://") ? given.replace(/^http/, "ws") : `ws://${given}`;
-  if (!/^wss?:/.test(url) || !URL.canParse(url)) throw new DibitError("usage", "Write --url as ws://HOST:PORT.");
+async function connect({ url, token }: Flags): Promise<DibitClient> {
   const endpoint = endpointOf(url, token);
   if (!endpoint.token) {
     throw new DibitError("token-needed", "Transmitting needs the daemon's token. Set DIBIT_TOKEN, or give --token.");
@@ -47,7 +45,7 @@ async function connect({ url: given, token }: Flags): Promise<DibitClient> {
   const message =
     error.code === "unauthorized"
       ? `Cannot connect to ${endpoint.url.host}: the token is wrong.`
-      : `${error.message} Is "dibit run" running there?`;
+      : `${error.message}${error.code === "disconnected" ? ' Is "dibit run" running there?' : ""}`;
   throw new DibitError("connect-failed", message, { cause: error });
 }
 

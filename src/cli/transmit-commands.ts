@@ -23,7 +23,7 @@ export function declareTransmitCommands(program: Command): void {
     .command("send")
     .description("have a running daemon transmit; this needs a licence")
     .argument("[script]", "a YAML file of requests, in place of the flags that make one")
-    .option("--url <url>", "the daemon", "ws://127.0.0.1:8480")
+    .option("--url <url>", "the daemon: HOST, HOST:PORT or a URL", "127.0.0.1:8480")
     .addOption(new Option("--token <token>", "its token").env("DIBIT_TOKEN"))
     .option("--station <name>", "which of its stations")
     .option("--to <id>", "the radio or talkgroup", integer(0, 0xffffff))

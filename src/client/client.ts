@@ -9,9 +9,9 @@ import { type TransmitOptions, type TransmitProgress, type TransmitRequest, tran
 import { disconnected, isFatal } from "./transport.js";
 
 export interface ClientOptions extends Filters {
-  token?: string;
+  token?: string | undefined;
   /** First replay the retained events after this `seq`. 0 replays all. */
-  since?: number;
+  since?: number | undefined;
   /** Set to false to skip the events missed while disconnected, as a live display would. */
   resume?: boolean;
   /** Seconds without any message before the client reconnects. The default is 30. */

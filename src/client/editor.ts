@@ -19,7 +19,7 @@ const json = (body: object): Call => ({ body: JSON.stringify(body) });
 export class DibitEditor {
   private readonly endpoint: Endpoint;
 
-  constructor(address: string | URL = "127.0.0.1", options: { token?: string } = {}) {
+  constructor(address: string | URL = "127.0.0.1", options: { token?: string | undefined } = {}) {
     this.endpoint = endpointOf(address, options.token);
   }
 

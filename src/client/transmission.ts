@@ -29,9 +29,18 @@ const SAMPLES_PER_MESSAGE = 8000;
 
 const SUBSCRIPTION = { type: "subscribe", events: ["transmit.*"] };
 
+/** Other numbers, such as Web Audio's floats, would go on the air as loud noise. A Buffer is taken to hold s16le. */
+function checkSamples(samples: unknown): void {
+  if (samples instanceof Int16Array || samples instanceof Uint8Array) return;
+  throw new DibitError("bad-audio", "samples: Give an Int16Array at 8 kHz, or an async iterable of them.");
+}
+
+const isLive = (speech: Speech): speech is AsyncIterable<Int16Array> => Symbol.asyncIterator in Object(speech);
+
 async function sendSpeech(connection: Connection, speech: Speech): Promise<void> {
-  for await (const samples of Symbol.asyncIterator in speech ? speech : [speech]) {
+  for await (const samples of isLive(speech) ? speech : [speech]) {
     if (connection.isClosed) return;
+    checkSamples(samples);
     // Like the samples of `audio`, these are little-endian on every machine that runs JavaScript in practice.
     for (let n = 0; n < samples.length; n += SAMPLES_PER_MESSAGE)
       connection.sendBinary(samples.slice(n, n + SAMPLES_PER_MESSAGE));
@@ -49,6 +58,7 @@ export function transmit(
   const { samples, ...fields } = { samples: undefined, ...request };
   return new Promise((resolve, reject) => {
     signal?.throwIfAborted();
+    if (samples && !isLive(samples)) checkSamples(samples);
     let id: unknown;
 
     function close(): void {

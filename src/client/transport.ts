@@ -37,7 +37,8 @@ function errorForStatus(url: URL, status: number): DibitError {
 async function openInNode({ url, token }: Endpoint, listener: SocketListener): Promise<Socket> {
   const { WebSocket } = await import("ws");
   const { address, headers } = handshakeOf(url, token);
-  const socket = new WebSocket(address, { headers });
+  // One message for each turn of the event loop, as in a browser. Otherwise a replay overtakes `await client.ready()`.
+  const socket = new WebSocket(address, { headers, allowSynchronousEvents: false });
   let cause: DibitError | undefined;
   socket.binaryType = "arraybuffer";
   socket.onmessage = ({ data }) => listener.message(data);

@@ -20,11 +20,19 @@ function listen(address, options) {
   return { client, received, texts };
 }
 
-/** A TCP proxy between client and server. `cut` closes its connections; `freeze` stops forwarding. */
-async function startProxy(url) {
+/**
+ * A TCP proxy between client and server. `cut` closes its connections; `freeze` stops forwarding. The server's messages
+ * are gathered for `gatherMs`, and arrive together.
+ */
+async function startProxy(url, gatherMs = 0) {
   const sockets = [];
   const proxy = createServer((downstream) => {
     const upstream = connect(Number(new URL(url).port), "127.0.0.1");
+    const gather = () => {
+      downstream.cork();
+      setTimeout(() => downstream.uncork(), gatherMs);
+    };
+    if (gatherMs) upstream.on("data", gather);
     downstream.pipe(upstream).pipe(downstream);
     sockets.push(...[downstream, upstream].map((socket) => socket.on("error", () => {})));
   });
@@ -66,6 +74,21 @@ describe("the client", () => {
     bus.publish([callStart()]);
     publishTexts(bus, "old");
     expect(await listen(`${url}?token=schlüssel&events=message&since=0`).texts(1)).toEqual(["old"]);
+  });
+
+  it("gives the whole replay to a loop that begins after ready()", async () => {
+    const { bus, url } = await startEventServer();
+    publishTexts(bus, "a", "b");
+    const { client } = listen((await startProxy(url, 50)).address, { since: 0 });
+    await client.ready();
+    publishTexts(bus, "c");
+    expect((await client[Symbol.asyncIterator]().next()).value).toMatchObject({ text: "a" });
+  });
+
+  it("refuses to transmit samples that are not 16-bit", async () => {
+    const { client } = listen((await startEventServer()).url);
+    for (const samples of [new Float32Array(160), [1, 2], "hello.wav"])
+      await expect(client.transmit({ kind: "voice", destination: 9, samples })).rejects.toThrow("Give an Int16Array");
   });
 
   it("neither loses nor duplicates events across repeated disconnections", async () => {

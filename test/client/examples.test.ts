@@ -1,4 +1,6 @@
 import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { serve, until } from "../support/cli.js";
@@ -8,11 +10,16 @@ import { callEnd, message } from "../support/events.js";
 const PYTHON = "/usr/bin/python3";
 const hasWebsockets = spawnSync(PYTHON, ["-c", "import websockets"]).status === 0;
 
-/** Starts an example. Returns a function that gives its output so far. */
-function run(program, example, args, env = {}) {
+function start(program, example, args, env = {}) {
   const file = fileURLToPath(new URL(`../../examples/${example}`, import.meta.url));
   const child = spawn(program, [file, ...args], { env: { ...process.env, DIBIT_TOKEN: undefined, ...env } });
   onTestFinished(() => void child.kill());
+  return child;
+}
+
+/** Starts an example. Returns a function that gives its output so far. */
+function run(program, example, args, env = {}) {
+  const child = start(program, example, args, env);
   const chunks = [];
   child.stdout.on("data", (chunk) => chunks.push(chunk));
   return () => Buffer.concat(chunks);
@@ -32,6 +39,13 @@ describe.for([
     second.bus.publish([message()]);
     await until(() => output().includes("way"));
     expect(String(output())).toMatch(/^(town: 1001 to 91, 2\.9 s\n)+town: 1001 to 2002, "On my way"\n$/);
+  });
+
+  it.skipIf(!runs)("takes HOST:PORT, and stops at a wrong token", async () => {
+    const { server } = await startEventServer({ settings: { token: "secret" } });
+    const child = start(program, example, [server.address], { DIBIT_TOKEN: "wrong" });
+    const [stderr, [status]] = await Promise.all([text(child.stderr), once(child, "exit")]);
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/token is missing or wrong|401\. Check the address/)]);
   });
 });
 

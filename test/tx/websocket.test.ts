@@ -173,6 +173,7 @@ describe.skipIf(!hasHeader("soapy"))("with a SoapySDR device", AGAIN_IF_LATE, ()
     expect((await send("--to", 5, "--text", "x", "--token", "wrong")).stderr).toContain("the token is wrong");
     expect((await send("--to", 5, "--text", "x", "--token", "пароль")).stderr).toContain("the token is wrong");
     expect((await send("--text", "x")).stderr).toContain("--to");
+    expect((await send("--to", 5, "--text", "x", "--url", new URL(daemon.url).host)).status).toBe(0);
   });
 });
 

@@ -9,7 +9,7 @@ const MAX_LIMIT = 5000;
 
 export function serveRecent({ url, response }: RequestContext, clientRegistry: ClientRegistry): void {
   const query = new URLSearchParams(url.search);
-  const limit = Number(query.get("limit") ?? MAX_LIMIT);
+  const limit = Number(query.get("limit") || MAX_LIMIT);
   if (!Number.isInteger(limit) || limit < 1 || limit > MAX_LIMIT) {
     throw new DibitError("bad-query", `limit: Give a whole number from 1 to ${MAX_LIMIT}.`);
   }

@@ -77,7 +77,11 @@ async function serve(
     throwIfRejected(checkToken(headers, url, settings));
     return serveEditing(context, settings, editing);
   }
-  if (method !== "GET" && method !== "HEAD") throw new DibitError("bad-method", "Only GET and HEAD are answered.");
+  if (method !== "GET" && method !== "HEAD")
+    throw new DibitError(
+      "bad-method",
+      'Only GET and HEAD are answered. To transmit, use "dibit send" or the WebSocket.',
+    );
   const file = url.pathname.startsWith("/v1/") ? null : consoleFile(url.pathname, settings.map);
   if (file) return void response.writeHead(200, file.headers).end(file.body);
   throwIfRejected(checkToken(headers, url, settings));
