@@ -26,7 +26,7 @@ const MAY_IMPORT = {
   multisite: ["events", "bus", "schema", "history"],
   outputs: ["events", "bus", "schema", "vocoder", "audio", "history", "multisite"],
   networks: ["dmr", "events", "rx", "sdr", "bus", "schema"],
-  server: ["events", "bus", "audio", "history", "console"],
+  server: ["events", "bus", "audio", "history", "names", "console"],
   config: ["audio", "events", "schema", "dmr", "sdr", "outputs", "networks", "multisite", "alerts"],
   import: ["names", "sdr"],
   daemon: [...MODEM, ...SERVICES, "simulator", "import", "alerts", "diagnosis"],

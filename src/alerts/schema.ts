@@ -3,8 +3,11 @@ import type { SchemaKit } from "../schema/kit.js";
 
 const CONDITIONS = ["emergency", "talkgroups", "radios", "words", "channels"] as const;
 
-function ruleSchema({ z, text, name, flag, address, measure }: SchemaKit) {
-  const seconds = measure("s", z.number().min(0).max(86_400));
+function ruleSchema({ z, text, name, flag, address, duration }: SchemaKit) {
+  const seconds = z.preprocess(
+    (written) => (/^\s*[\d.,]+\s*$/.test(String(written)) ? `${written} s` : written),
+    duration(0, 86_400),
+  );
   const listOf = <Item extends z.ZodType>(item: Item) => z.array(item).min(1).optional();
   return z
     .strictObject({

@@ -83,11 +83,10 @@ export async function runDaemon(config: DaemonConfig, options: DaemonOptions): P
     if (networks) eventSources.push({ run: (bus, _, stop) => networks.run(bus, stop) });
     if (config.alerts) eventSources.push((await import("./alerts.js")).alertSource(config.alerts));
     const delivering = [history, ...configured].filter((output) => output !== undefined);
-    const radioName = (radio: number): string | undefined => nameLists?.value.radios.get(radio);
     const served = {
       sources: config.sources,
       trunking: config.trunking,
-      radioName,
+      names: nameLists && (() => nameLists.value),
       recordings,
       audio,
       stored,

@@ -6,6 +6,7 @@ import type { Audio } from "../audio/audio.js";
 import type { Output } from "../bus/output.js";
 import type { SitePlan } from "../dmr/trunking/index.js";
 import type { OpenHistory } from "../history/history.js";
+import type { NameLists } from "../names/stage.js";
 import type { NetworkRouter } from "../networks/router.js";
 import { Health } from "../server/health.js";
 import type { EditingServices } from "../server/http/editing.js";
@@ -37,7 +38,7 @@ interface ServedParts {
   stored?: OpenHistory;
   networks?: Pick<NetworkRouter, "health">;
   trunking?: readonly SitePlan[];
-  radioName?(radio: number): string | undefined;
+  names?(): NameLists;
   /** The outputs whose links health reports. */
   delivering: readonly Output[];
 }
@@ -61,7 +62,7 @@ function listChannels(sources: readonly Source[]): ListedChannel[] {
 }
 
 export function createServing({ settings, log, anyPort, editing }: ServeOptions, parts: ServedParts): Serving {
-  const { sources, recordings, audio, stored, delivering, trunking = [], radioName = () => undefined } = parts;
+  const { sources, recordings, audio, stored, delivering, trunking = [], names } = parts;
   const stationFiles = new StationFileLinks(log);
   stationFiles.setSources(sources);
   const health = new Health(
@@ -73,7 +74,7 @@ export function createServing({ settings, log, anyPort, editing }: ServeOptions,
   const metrics = new Metrics();
   const scheduler = new TransmitScheduler();
   const signals = new SignalInspector();
-  const sites = new SiteDirectory(trunking, radioName);
+  const sites = new SiteDirectory(trunking, (radio) => names?.().radios.get(radio));
   const server = new EventServer({
     settings,
     log,
@@ -83,7 +84,7 @@ export function createServing({ settings, log, anyPort, editing }: ServeOptions,
     previousRun: stored?.previousRun,
     transmitters: scheduler,
     channels: listChannels(sources),
-    services: { health, metrics, signals, sites, history: stored?.history, recordings, map: settings.map },
+    services: { health, metrics, signals, sites, history: stored?.history, names, recordings, map: settings.map },
   });
   let listed = sources;
   return {

@@ -6,6 +6,8 @@ export type PartyKind = "radios" | "talkgroups";
 export interface Period {
   from: string;
   to: string;
+  /** When the oldest call in the history ended. If that is after `from`, the answer covers less than was asked. */
+  storedFrom: string | null;
 }
 
 export interface Totals {
@@ -13,7 +15,7 @@ export interface Totals {
   airtime: number;
 }
 
-/** A radio or a talkgroup. Its name and `lastHeard` come from its latest stored call, in the period or not. */
+/** A radio or a talkgroup. `lastHeard`, and a name that no list has, are from its latest stored call. */
 export interface PartyTotals extends Totals {
   id: number;
   name: string | null;

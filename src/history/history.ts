@@ -1,6 +1,7 @@
 import { EventEmitter, once } from "node:events";
 import { LinkStatus } from "../bus/link-status.js";
 import type { EventFeed, Output } from "../bus/output.js";
+import { backOffSeconds } from "../common/back-off.js";
 import type { Log } from "../common/log.js";
 import { includesEventType } from "../events/filter.js";
 import type { DibitEvent } from "../events/index.js";
@@ -19,8 +20,10 @@ import type { Usage, UsageQuery } from "./usage/queries.js";
 /** A killed daemon has published events that it never stored. The next run skips this many `seq`s to reuse none. */
 const SEQ_SKIP_AFTER_CRASH = 1e9;
 
-/** Records are written immediately. Other events and failed writes wait for this timer, to reduce SD card wear. */
-const FLUSH_INTERVAL_MS = 2000;
+/** Records are written immediately. Other events wait for this timer, to reduce SD card wear. */
+const FLUSH_INTERVAL_SECONDS = 2;
+
+const FIRST_RETRY_SECONDS = 0.25;
 
 /** How often the clock is saved and old records are pruned when there is nothing else to write. */
 const IDLE_FLUSH_SECONDS = 60;
@@ -56,6 +59,9 @@ export class History implements Output {
   private storedThrough: number;
   private writing?: Promise<void>;
   private positionsChanged = false;
+  private failures = 0;
+  /** After a failed write, the `clock` at which the next is due. */
+  private retryAt = 0;
   private flushTimer?: NodeJS.Timeout;
 
   private constructor(
@@ -71,10 +77,15 @@ export class History implements Output {
   /** Throws if the file cannot be read. A file that cannot be written only marks the output as down. */
   static async open(settings: HistorySettings, log: Log): Promise<OpenHistory> {
     const store = new RemoteStore(settings);
-    const previous = await store.call("previousRun").catch(async (error) => {
-      await store.close();
-      throw error;
-    });
+    const [previous, isOutdated] = await Promise.all([store.call("previousRun"), store.call("isOutdated")]).catch(
+      async (error) => {
+        await store.close();
+        throw error;
+      },
+    );
+    if (isOutdated) {
+      log.info(`Upgrading the history in ${settings.path}, once. A large one takes a minute or so.`);
+    }
     const state = initialState(previous?.state);
     const history = new History(store, state, log);
     await history.flush();
@@ -95,15 +106,7 @@ export class History implements Output {
 
   start(feed: EventFeed): void {
     feed.events.subscribe((event) => this.enqueue(event));
-    this.flushTimer = setInterval(() => {
-      if (
-        this.queue.length ||
-        this.positionsChanged ||
-        !this.link.isUp ||
-        this.clock - this.state.clock > IDLE_FLUSH_SECONDS
-      )
-        this.flush();
-    }, FLUSH_INTERVAL_MS);
+    this.flushTimer = setInterval(() => this.isFlushDue && this.flush(), 1000 * FLUSH_INTERVAL_SECONDS);
   }
 
   async ready(): Promise<void> {
@@ -163,6 +166,11 @@ export class History implements Output {
     return this.clockOffset + performance.now() / 1000;
   }
 
+  private get isFlushDue(): boolean {
+    if (!this.link.isUp) return this.clock >= this.retryAt;
+    return this.queue.length > 0 || this.positionsChanged || this.clock - this.state.clock > IDLE_FLUSH_SECONDS;
+  }
+
   private queuedAfter(seq: number, type?: string): DibitEvent[] {
     return this.queue.filter((event) => event.seq > seq && (!type || event.type === type));
   }
@@ -198,8 +206,10 @@ export class History implements Output {
       const lostThrough = await this.store.call("write", batch, structuredClone(state));
       state.lostThrough = Math.max(state.lostThrough, lostThrough);
       this.storedThrough = queue.splice(0, batch.length).at(-1)?.seq ?? this.storedThrough;
+      this.failures = 0;
       this.link.up();
     } catch (error) {
+      this.retryAt = this.clock + backOffSeconds(this.failures++, FIRST_RETRY_SECONDS);
       this.link.down(error);
     }
   }

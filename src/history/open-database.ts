@@ -4,6 +4,7 @@ import { dirname } from "node:path";
 import type Sqlite from "better-sqlite3";
 import { DibitError } from "../common/errors.js";
 import { sqliteAdvice } from "../common/rebuild-advice.js";
+import { schemaVersion } from "./schema.js";
 
 /** How long a write waits for another process's lock on the file. A write that times out is retried later. */
 const BUSY_TIMEOUT_MS = 500;
@@ -37,6 +38,8 @@ export function openDatabase(path: string): { database: Sqlite.Database; lock: S
   mkdirSync(dirname(path), { recursive: true });
   const lockFile = lock(Database, path);
   const database = new Database(path, { timeout: BUSY_TIMEOUT_MS });
+  // This refuses a file that is not ours, before a pragma can change it.
+  schemaVersion(database);
   // Unlike WAL, a rollback journal allows reads on a full disk. PERSIST keeps the journal's disk space allocated.
   database.pragma("journal_mode = PERSIST");
   database.pragma(`journal_size_limit = ${4 << 20}`);

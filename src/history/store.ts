@@ -12,7 +12,7 @@ import {
   type SearchPage,
 } from "./records.js";
 import { eventRow, FIND_CALL, INSERT_EVENT, INSERT_RECORD, recordRow } from "./rows.js";
-import { migrate, schemaVersion } from "./schema.js";
+import { MIGRATIONS, migrate, schemaVersion } from "./schema.js";
 import { buildQuery } from "./search.js";
 import { type Usage, type UsageQuery, UsageReport } from "./usage/queries.js";
 
@@ -46,6 +46,12 @@ export class Store {
     const latest = "SELECT json FROM events WHERE type = ? ORDER BY seq DESC LIMIT ?";
     const events = types.flatMap((type) => this.queryJson<DibitEvent>(latest, type, STORED_EVENTS_PER_TYPE));
     return state ? { state, events: events.sort((a, b) => a.seq - b.seq) } : null;
+  }
+
+  /** Whether the next write has to migrate the file first. */
+  isOutdated(): boolean {
+    const version = schemaVersion(this.database);
+    return version > 0 && version < MIGRATIONS.length;
   }
 
   /** Writes and prunes in one transaction. Returns the updated `lostThrough`. */

@@ -13,7 +13,7 @@ function addressesOf(event: DibitEvent): Addresses {
   return event.grants?.length === 1 ? event.grants[0] : event.fields;
 }
 
-function withNames(event: DibitEvent, { radios, talkgroups }: NameLists): DibitEvent {
+export function withNames(event: DibitEvent, { radios, talkgroups }: NameLists): DibitEvent {
   const { source, destination, group } = addressesOf(event);
   const sourceName = typeof source === "number" && radios.get(source);
   // Radios and talkgroups share one range of numbers, so a destination of unknown kind gets no name.

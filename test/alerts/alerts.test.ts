@@ -98,6 +98,11 @@ test("a source is reported after it has been down for a while, and once it has b
   expect(holds("opened", 30)).toEqual(["Source roof works again."]);
 });
 
+test("a time is in seconds unless it has a unit", async () => {
+  const { alerts } = await load("{ name: A, sourceDown: 2 min, cooldown: 1.5 }, { name: B, radios: 1, cooldown: 0 }");
+  expect(alerts).toMatchObject([{ sourceDown: 120, cooldown: 1.5 }, { cooldown: 0 }]);
+});
+
 test.each([
   ["{ name: A }", "Say what raises it"],
   ["{ name: A, emergency: false }", "Say what raises it"],

@@ -57,11 +57,13 @@ test("a file that is not a history, or is another daemon's, is rejected and left
   const notes = "Not a database. ".repeat(20);
   const file = scratch({ "notes.txt": notes });
   const open = (name) => service({ history: { path: file(name) } });
-  new Database(file("other.db")).exec("CREATE TABLE birds (name TEXT)").close();
+  new Database(file("other.db")).exec("PRAGMA journal_mode = WAL; CREATE TABLE birds (name TEXT)").close();
+  const other = readFileSync(file("other.db"));
   await expect(open("other.db")).rejects.toThrow("another program's database");
   await expect(open("notes.txt")).rejects.toThrow("notes.txt: file is not a database");
   await expect(open("notes.txt/history.db")).rejects.toThrow("Cannot keep the history in");
   expect(readFileSync(file("notes.txt"), "utf8")).toBe(notes);
+  expect(readFileSync(file("other.db")).equals(other)).toBe(true);
   await open("new/folder/history.db");
   await expect(open("new/folder/history.db")).rejects.toThrow("Another dibit");
 });

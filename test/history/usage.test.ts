@@ -34,7 +34,7 @@ test("a radio and a talkgroup each have their totals, hours and counterparts", a
     message({ time: at("12:00:00") }),
   ]);
   expect(await reports.radio(1001, DAY)).toEqual({
-    ...{ from: at("00:00:00"), to: "2025-06-02T00:00:00.000Z" },
+    ...{ from: at("00:00:00"), to: "2025-06-02T00:00:00.000Z", storedFrom: at("08:10:00") },
     ...{ id: 1001, name: "Anna", lastHeard: at("11:00:30"), calls: 4, airtime: 18.5 },
     hours: [
       { hour: at("08:00:00"), calls: 3, airtime: 17, snr: 15.5 },
@@ -123,8 +123,9 @@ test.skipIf(!hasShared)("a released history keeps every row, and its calls are c
   copyFileSync(sharedPath("released/stored/history.db"), path);
   const rows = () => new Database(path, { readonly: true }).prepare("SELECT * FROM events").all();
   const before = rows();
-  const { url } = await service({ history: { path } });
+  const { url, logged } = await service({ history: { path } });
   expect(rows()).toEqual(before);
+  expect(logged).toContainEqual(expect.stringContaining("Upgrading the history"));
   const { items } = await new DibitReports(url).channels({ from: new Date(0), to: new Date("2100-01-01") });
   const calls = items.flatMap(({ slots }) => slots).reduce((sum, slot) => sum + slot.calls, 0);
   expect(calls).toBe(before.filter(({ type }) => type === "call.end").length);

@@ -22,6 +22,7 @@ export async function service({
   recordings = undefined,
   links = () => [],
   audio = undefined,
+  names = undefined,
   channels = [{ name: "town", frequency: 439412500 }],
 } = {}) {
   const logged = [];
@@ -36,7 +37,7 @@ export async function service({
     outputs: serving,
   } = createServing(
     { settings: { host: "127.0.0.1", port: 0, allowedOrigins: [], allowedHosts: [], ...settings }, log },
-    { sources, recordings, audio, stored: opened, delivering },
+    { sources, recordings, audio, names, stored: opened, delivering },
   );
   const outputs = [...serving, ...delivering];
   for (const output of outputs) await output.start(bus);

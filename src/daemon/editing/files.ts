@@ -1,22 +1,8 @@
-/** Writes the YAML file and the lists beside it. A crash or a full disk leaves a file either old or new, and whole. */
-import {
-  accessSync,
-  closeSync,
-  constants,
-  fchmodSync,
-  fchownSync,
-  fsyncSync,
-  mkdirSync,
-  openSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  type Stats,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+/** Writes the YAML file and the lists beside it. */
+import { accessSync, constants, mkdirSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, win32 } from "node:path";
 import { DibitError } from "../../common/errors.js";
+import { replaceFile } from "../../common/replace-file.js";
 
 const LISTS_FOLDER = "lists";
 const MAX_STEM_LENGTH = 48;
@@ -39,38 +25,12 @@ function explained(path: string, write: () => void): void {
   }
 }
 
-/** The YAML file may hold secrets, so its draft is never open to more readers than the file. */
-function writeDraft(path: string, content: Uint8Array, like?: Stats): void {
-  const file = openSync(path, "wx", like ? 0o600 : 0o666);
-  try {
-    if (like && (process.getuid?.() === 0 || process.getgroups?.().includes(like.gid))) {
-      fchownSync(file, process.getuid?.() === 0 ? like.uid : -1, like.gid);
-    }
-    if (like) fchmodSync(file, like.mode);
-    writeFileSync(file, content);
-    fsyncSync(file);
-  } finally {
-    closeSync(file);
-  }
-}
-
-function writeAtomically(path: string, content: Uint8Array, check: () => void, like?: Stats): void {
-  const draft = join(dirname(path), `.${basename(path)}.${crypto.randomUUID()}.tmp`);
-  try {
-    writeDraft(draft, content, like);
-    check();
-    renameSync(draft, path);
-  } finally {
-    rmSync(draft, { force: true });
-  }
-}
-
 /** Keeps the file's permissions, and a link to it. `check` runs at the last moment, and throws to keep the old file. */
 export function writeConfigFile(path: string, content: Uint8Array, check: () => void): void {
   explained(path, () => {
     const old = statSync(path, { throwIfNoEntry: false });
     if (old) accessSync(path, constants.W_OK);
-    writeAtomically(old ? realpathSync(path) : path, content, check, old);
+    replaceFile(old ? realpathSync(path) : path, content, { like: old, check, sync: true });
   });
 }
 
@@ -94,6 +54,6 @@ export function writeList(folder: string, path: string, content: Uint8Array): vo
       if (realpathSync(inner) === inner) continue;
       throw new DibitError("cannot-write", `Cannot write ${path}: "${name}" is a link, which is not followed.`);
     }
-    writeAtomically(join(folder, path), content, () => {});
+    replaceFile(join(folder, path), content, { sync: true });
   });
 }

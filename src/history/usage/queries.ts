@@ -36,6 +36,8 @@ const PARTIES = {
   },
 };
 
+const OLDEST_CALL = `SELECT time FROM events INDEXED BY by_time
+  WHERE type = 'call.end' AND time IS NOT NULL ORDER BY time LIMIT 1`;
 const IN_PERIOD = "hour >= :first AND hour < :end";
 const TOTALS = "sum(calls) AS calls, sum(airtime) / 1000.0 AS airtime";
 
@@ -54,7 +56,9 @@ export class UsageReport {
 
   answer(): Usage {
     const { query, values } = this;
-    const period = { from: timeOf(values.first), to: timeOf(values.end) };
+    const [oldest] = this.all<{ time: number }>(OLDEST_CALL);
+    const storedFrom = oldest ? new Date(oldest.time).toISOString() : null;
+    const period = { from: timeOf(values.first), to: timeOf(values.end), storedFrom };
     if (query.kind !== "channels") {
       return query.id === undefined ? this.ranking(period, query.kind) : this.party(period, query.kind, query.id);
     }

@@ -5,6 +5,7 @@ import type { MapSettings } from "../../events/map.js";
 import type { Trunking } from "../../events/trunked-sites.js";
 import type { History } from "../../history/history.js";
 import { RECORD_KINDS } from "../../history/records.js";
+import type { NameLists } from "../../names/stage.js";
 import type { Health } from "../health.js";
 import type { Metrics } from "../metrics.js";
 import { EVENTS_PATH } from "../settings.js";
@@ -22,6 +23,7 @@ export interface Services {
   signals: Signals;
   sites: { report(): Trunking };
   history?: History;
+  names?(): NameLists;
   /** The path of the recordings folder. */
   recordings?: string;
   map?: MapSettings;
@@ -38,12 +40,12 @@ function requireService<Service>(service: Service | undefined, key: "history" | 
 
 const historyRoutes = (Object.keys(RECORD_KINDS) as (keyof typeof RECORD_KINDS)[]).map((kind): [string, Route] => [
   `/v1/history/${kind}`,
-  (context, { history }) => serveHistory(context, requireService(history, "history"), kind),
+  (context, { history, names }) => serveHistory(context, requireService(history, "history"), kind, names?.()),
 ]);
 
 const usageRoutes = USAGE_KINDS.map((kind): [string, Route] => [
   `/v1/usage/${kind}`,
-  (context, { history }) => serveUsage(context, requireService(history, "history"), kind),
+  (context, { history, names }) => serveUsage(context, requireService(history, "history"), kind, names?.()),
 ]);
 
 const ROUTES: Record<string, Route> = {

@@ -1,30 +1,45 @@
+/** CSV that a spreadsheet opens as it is. */
 import { stringify } from "csv-stringify/sync";
-import type { RecordType } from "../../history/records.js";
+import { z } from "zod";
+import type { TimeZone } from "./time-zone.js";
 
-const COMMON = "time seq channel frequency slot colourCode source sourceName destination destinationName group";
+export const CSV_TYPE = "text/csv; charset=utf-8";
 
-/** Add new columns at the end, because users' scripts select columns by position. */
-const COLUMNS: Record<RecordType, string> = {
-  "call.end": `${COMMON} alias duration emergency encrypted lateEntry reason snr frequencyError bitErrorRate lostBursts callId recording sites algorithm keyId`,
-  message: `${COMMON} text format`,
-  position: `${COMMON} latitude longitude accuracy altitude speed heading fixTime format`,
-};
+export const decimalSign = z.enum(["point", "comma"], "Give point or comma.");
+
+export interface CsvLocale {
+  /** Without one, times stay ISO 8601 in UTC. */
+  timeZone?: TimeZone;
+  /** Where numbers have a decimal comma, spreadsheets expect semicolons between cells. */
+  decimal?: z.infer<typeof decimalSign>;
+}
+
+const TIME_COLUMNS = ["time", "fixTime", "hour", "lastHeard"];
 
 /** Text that a spreadsheet would run as a formula. They skip leading white space, and some accept full-width signs. */
 const FORMULA = /^\s*[=+\-@＝＋－＠]|^[\t\r\n]/;
 
-/**
- * Text is always quoted. Otherwise a spreadsheet that splits at semicolons or tabs could start a new cell inside it.
- */
-const cast = {
-  string: (text: string) => ({ value: text.replace(FORMULA, "'$&"), quoted: true }),
-  boolean: String,
-};
+const delimiterOf = ({ decimal }: CsvLocale): string => (decimal === "comma" ? ";" : ",");
 
 /** The byte-order mark makes Excel read UTF-8. */
-export const csvHeader = (type: RecordType): string => `\ufeff${COLUMNS[type].replaceAll(" ", ",")}\r\n`;
+export const csvHeader = (columns: string[], locale: CsvLocale): string =>
+  `\ufeff${columns.join(delimiterOf(locale))}\r\n`;
 
-export function csvRows(type: RecordType, events: readonly string[]): string {
-  const records = events.map((json) => JSON.parse(json) as object);
-  return stringify(records, { columns: COLUMNS[type].split(" "), cast, record_delimiter: "windows" });
+export function csvRows(columns: string[], records: object[], locale: CsvLocale): string {
+  const { timeZone, decimal } = locale;
+  return stringify(records, {
+    columns,
+    delimiter: delimiterOf(locale),
+    record_delimiter: "windows",
+    cast: {
+      boolean: String,
+      number: (value) => (decimal === "comma" ? String(value).replace(".", ",") : String(value)),
+      string(text, { column }) {
+        const time = timeZone && TIME_COLUMNS.includes(String(column)) && Date.parse(text);
+        if (time) return timeZone.clockAt(time);
+        // Unquoted, a spreadsheet that splits at another sign could start a new cell inside the text.
+        return { value: text.replace(FORMULA, "'$&"), quoted: true };
+      },
+    },
+  });
 }

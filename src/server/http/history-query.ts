@@ -2,7 +2,9 @@
 
 import { z } from "zod";
 import type { SearchCursor } from "../../history/records.js";
-import { address, integer, parseQuery, time } from "./query.js";
+import { decimalSign } from "./csv.js";
+import { periodQuery } from "./period.js";
+import { address, integer, parseQuery } from "./query.js";
 
 const cursor = z
   .string()
@@ -14,10 +16,8 @@ const cursor = z
 
 export const formatCursor = (position: SearchCursor): string => position.join("_");
 
-const query = z
-  .object({
-    from: time,
-    to: time,
+const query = periodQuery
+  .extend({
     source: address,
     destination: address,
     talkgroup: address,
@@ -29,6 +29,8 @@ const query = z
     limit: integer(1, 1000),
     before: cursor,
     export: z.enum(["csv", "json", "gpx", "geojson"], "Give csv or json, or for positions gpx or geojson."),
+    decimal: decimalSign,
+    names: z.enum(["stored", "current"], "Give stored or current."),
   })
   .partial();
 

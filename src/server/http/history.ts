@@ -1,10 +1,14 @@
 import { pipeline } from "node:stream/promises";
 import { DibitError } from "../../common/errors.js";
+import { toJson } from "../../common/printable.js";
+import type { DibitEvent } from "../../events/index.js";
 import type { History } from "../../history/history.js";
-import { type HistorySearch, RECORD_KINDS, type RecordType, type SearchPage } from "../../history/records.js";
+import { RECORD_KINDS, type RecordType, type SearchCursor, type SearchPage } from "../../history/records.js";
+import { type NameLists, withNames } from "../../names/stage.js";
 import { JSON_TYPE, type RequestContext, send } from "./context.js";
-import { csvHeader, csvRows } from "./csv.js";
+import { CSV_TYPE, type CsvLocale, csvHeader, csvRows } from "./csv.js";
 import { formatCursor, parseHistoryQuery } from "./history-query.js";
+import { periodOf } from "./period.js";
 import { geojson, gpx } from "./tracks.js";
 
 const DEFAULT_PAGE_SIZE = 100;
@@ -12,16 +16,30 @@ const DEFAULT_PAGE_SIZE = 100;
 /** Small enough that formatting one page as CSV does not delay live events. */
 const EXPORT_PAGE_SIZE = 500;
 
-async function* pagesFrom(first: SearchPage, history: History, search: HistorySearch): AsyncGenerator<string[]> {
-  for (let page = first; ; page = await history.search({ ...search, before: page.next })) {
+const COMMON = "time seq channel frequency slot colourCode source sourceName destination destinationName group";
+
+/** Add new columns at the end, because users' scripts select columns by position. */
+const COLUMNS: Record<RecordType, string> = {
+  "call.end": `${COMMON} alias duration emergency encrypted lateEntry reason snr frequencyError bitErrorRate lostBursts callId recording sites algorithm keyId`,
+  message: `${COMMON} text format`,
+  position: `${COMMON} latitude longitude accuracy altitude speed heading fixTime format`,
+};
+
+type PageReader = (before?: SearchCursor) => Promise<SearchPage>;
+
+const parseEvent = (json: string): DibitEvent => JSON.parse(json) as DibitEvent;
+
+async function* pagesFrom(first: SearchPage, readPage: PageReader): AsyncGenerator<string[]> {
+  for (let page = first; ; page = await readPage(page.next)) {
     yield page.items;
     if (!page.next) return;
   }
 }
 
-async function* csv(pages: AsyncIterable<string[]>, type: RecordType): AsyncGenerator<string> {
-  yield csvHeader(type);
-  for await (const items of pages) yield csvRows(type, items);
+async function* csv(pages: AsyncIterable<string[]>, type: RecordType, locale: CsvLocale): AsyncGenerator<string> {
+  const columns = COLUMNS[type].split(" ");
+  yield csvHeader(columns, locale);
+  for await (const items of pages) yield csvRows(columns, items.map(parseEvent), locale);
 }
 
 async function* json(pages: AsyncIterable<string[]>): AsyncGenerator<string> {
@@ -35,7 +53,7 @@ async function* json(pages: AsyncIterable<string[]>): AsyncGenerator<string> {
 }
 
 const EXPORTS = {
-  csv: { contentType: "text/csv; charset=utf-8", write: csv },
+  csv: { contentType: CSV_TYPE, write: csv },
   json: { contentType: JSON_TYPE, write: json },
   gpx: { contentType: "application/gpx+xml", write: gpx },
   geojson: { contentType: "application/geo+json", write: geojson },
@@ -46,13 +64,20 @@ export async function serveHistory(
   { request, response, url }: RequestContext,
   history: History,
   kind: keyof typeof RECORD_KINDS,
+  nameLists?: NameLists,
 ): Promise<void> {
-  const { export: format, limit = DEFAULT_PAGE_SIZE, ...filters } = parseHistoryQuery(url.searchParams);
+  const query = parseHistoryQuery(url.searchParams);
+  const { export: format, limit = DEFAULT_PAGE_SIZE, timeZone, decimal, names, ...filters } = query;
   if ((format === "gpx" || format === "geojson") && kind !== "positions") {
     throw new DibitError("bad-query", `export: Only positions can be exported as ${format}.`);
   }
-  const search: HistorySearch = { ...filters, type: RECORD_KINDS[kind], limit: format ? EXPORT_PAGE_SIZE : limit };
-  const page = await history.search(search);
+  const search = { ...filters, ...periodOf(query), type: RECORD_KINDS[kind], limit: format ? EXPORT_PAGE_SIZE : limit };
+  const readPage: PageReader = async (before) => {
+    const { items, next } = await history.search({ ...search, before });
+    if (names !== "current" || !nameLists) return { items, next };
+    return { items: items.map((json) => toJson(withNames(parseEvent(json), nameLists))), next };
+  };
+  const page = await readPage(filters.before);
   if (!format) {
     const next = JSON.stringify(page.next && formatCursor(page.next));
     return send(response, JSON_TYPE, `{"items":[${page.items.join(",")}],"next":${next}}\n`);
@@ -61,5 +86,5 @@ export async function serveHistory(
   const disposition = `attachment; filename="dibit-${kind}.${format}"`;
   response.writeHead(200, { "Content-Type": contentType, "Content-Disposition": disposition });
   if (request.method === "HEAD") response.end();
-  else await pipeline(write(pagesFrom(page, history, search), search.type), response);
+  else await pipeline(write(pagesFrom(page, readPage), search.type, { timeZone, decimal }), response);
 }

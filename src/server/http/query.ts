@@ -14,16 +14,6 @@ export const integer = (min: number, max: number): z.ZodType<number> => {
 
 export const address = integer(0, 0xffffff);
 
-const TIME_ERROR = "Give a time such as 2025-06-01 or 2025-06-01T12:00:00Z.";
-
-/** A "+" in a UTC offset arrives as a space unless it was percent-encoded. */
-export const time = z
-  .string()
-  .transform((text) => text.replace(/(?<=T.*) /, "+").replace(/^[\d-]+$/, "$&T00:00"))
-  .transform((text) => text.replace(/T\d\d:\d\d(?!:)/, "$&:00").replace(/T[\d:.]+$/, "$&Z"))
-  .pipe(z.iso.datetime({ offset: true, error: TIME_ERROR }))
-  .transform(Date.parse);
-
 /** Ignores parameters with an empty value, because HTML forms send their empty fields. */
 export function parseQuery<Query extends z.ZodObject>(query: Query, parameters: URLSearchParams): z.infer<Query> {
   const known = Object.keys(query.shape);
