@@ -28,15 +28,15 @@ include=(-I"$(node -p "path.resolve(process.execPath, '../../include/node')")" -
 flags=(-std=c++17 -fPIC -O3 -fno-math-errno -fno-trapping-math -ffp-contract=fast -Wall -Wextra -Werror -Wno-psabi -DNAPI_CPP_EXCEPTIONS -DNODE_ADDON_API_CPP_EXCEPTIONS_ALL)
 addons=$copy/native-bindings/build/Release
 mkdir -p "$addons"
-# The bindings share their headers, which take most of their time, and need no optimising.
-printf '#include "%s"\n' "$PWD"/native-bindings/kernels/bindings/*.cc >"$copy/bindings.cc"
-aarch64-linux-gnu-g++ "${flags[@]}" -O0 "${include[@]}" -c "$copy/bindings.cc" -o "$copy/bindings.o" &
-# Two folders may have a file of the same name, so each object goes beside a copy of its source.
-cp -r native-bindings/kernels "$copy"
-find "$copy/kernels" -name '*.cc' -not -path '*/bindings/*' -print0 |
-  xargs -0 -P"$(nproc)" -I{} aarch64-linux-gnu-g++ "${flags[@]}" -c {} -o {}.o
+compile() { aarch64-linux-gnu-g++ "${flags[@]}" "${include[@]}" "$@"; }
+compile -shared native-bindings/cpu.cc -o "$addons/cpu.node"
+# The bindings take the longest, and need no optimising.
+compile -O0 -c native-bindings/units/bindings.cc -o "$copy/bindings.o" &
+for source in native-bindings/units/{dsp,fec,vocoder}.cc native-bindings/kernels/demod/*.cc; do
+  compile -c "$source" -o "$copy/$(basename "$source" .cc).o"
+done
 wait $!
-aarch64-linux-gnu-g++ -shared "$copy/bindings.o" "$copy"/kernels/*/*.o -o "$addons/kernels.node"
+compile -shared "$copy"/*.o -o "$addons/kernels.node"
 
 # Vitest itself runs on the host, and starts its workers with the emulated Node.
 cp -r package.json src test bench "$copy"

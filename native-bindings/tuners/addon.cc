@@ -39,10 +39,10 @@ double ToGain(Value value) { return ToNumber(value, "gain", -1000, 1000); }
 
 const Driver& ToDriver(Value value) {
   const std::string name = ToString(value, "driver");
-  if (name == "rtlsdr") return kRtlSdr;
-  if (name == "hackrf") return kHackRf;
+  if (name == "rtlsdr") return rtlsdr::kDriver;
+  if (name == "hackrf") return hackrf::kDriver;
   Require(name == "soapy", value.Env(), "driver must be rtlsdr, hackrf or soapy");
-  return kSoapy;
+  return soapy::kDriver;
 }
 
 Libraries ToLibraries(Value value) {
@@ -188,7 +188,7 @@ Value Open(const CallbackInfo& info) {
 // Node unloads an addon when the last worker using it exits, but a session's thread may still be running its code.
 void PreventUnload() {
   Dl_info self;
-  if (dladdr(&kRtlSdr, &self)) dlopen(self.dli_fname, RTLD_NOW | RTLD_NODELETE);
+  if (dladdr(&rtlsdr::kDriver, &self)) dlopen(self.dli_fname, RTLD_NOW | RTLD_NODELETE);
 }
 
 Napi::Object Init(Napi::Env env, Napi::Object exports) {

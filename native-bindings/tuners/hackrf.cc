@@ -10,10 +10,8 @@
 #include "hackrf-api.h"
 #include "hackrf-transmission.h"
 
-namespace dibit {
+namespace dibit::hackrf {
 namespace {
-
-using namespace hackrf;
 
 constexpr char kDeviceName[] = "HackRF";
 constexpr int kStreaming = 1, kBusy = -6;
@@ -242,6 +240,6 @@ void List(const Libraries& libraries, const std::string& /*filter*/, std::vector
 
 }  // namespace
 
-const Driver kHackRf{2, List, Make<HackRf>};
+const Driver kDriver{2, List, Make<HackRf>};
 
-}  // namespace dibit
+}  // namespace dibit::hackrf

@@ -7,7 +7,7 @@
 #include "errors.h"
 #include "library.h"
 
-namespace dibit {
+namespace dibit::rtlsdr {
 namespace {
 
 constexpr char kDeviceName[] = "RTL-SDR";
@@ -192,6 +192,6 @@ void List(const Libraries& libraries, const std::string& /*filter*/, std::vector
 
 }  // namespace
 
-const Driver kRtlSdr{2, List, Make<RtlSdr>};
+const Driver kDriver{2, List, Make<RtlSdr>};
 
-}  // namespace dibit
+}  // namespace dibit::rtlsdr

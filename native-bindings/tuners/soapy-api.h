@@ -5,6 +5,8 @@
 
 namespace dibit::soapy {
 
+constexpr char kDeviceName[] = "SoapySDR device";
+
 constexpr int kTx = 0, kRx = 1;
 constexpr int kTimeout = -1, kCorruption = -3, kOverflow = -4, kTimeError = -6, kUnderflow = -7;
 constexpr int kEndBurst = 2, kHasTime = 4;

@@ -7,7 +7,6 @@
 namespace dibit::soapy {
 namespace {
 
-constexpr char kDeviceName[] = "SoapySDR device";
 constexpr long kWriteTimeoutMicroseconds = 100'000;
 // A burst is ended after this long without data, so that a stalled program cannot leave the carrier on.
 constexpr std::chrono::milliseconds kUnderrunTimeout{500}, kPollInterval{20};

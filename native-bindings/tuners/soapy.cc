@@ -11,12 +11,9 @@
 #include "soapy-gain.h"
 #include "soapy-transmitter.h"
 
-namespace dibit {
+namespace dibit::soapy {
 namespace {
 
-using namespace soapy;
-
-constexpr char kDeviceName[] = "SoapySDR device";
 constexpr long kReadTimeoutMicroseconds = 100'000;
 constexpr double kMaxOverflowSeconds = 60;
 // The share of the sample rate that the analogue filter must pass.
@@ -295,6 +292,6 @@ void List(const Libraries& libraries, const std::string& filter, std::vector<Dev
 
 }  // namespace
 
-const Driver kSoapy{kSampleBytes, List, Make<Soapy>};
+const Driver kDriver{kSampleBytes, List, Make<Soapy>};
 
-}  // namespace dibit
+}  // namespace dibit::soapy

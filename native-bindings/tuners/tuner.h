@@ -92,7 +92,15 @@ std::unique_ptr<Tuner> Make(const Libraries& libraries, const Settings& settings
   return std::make_unique<Kind>(libraries, settings, sink);
 }
 
-extern const Driver kRtlSdr, kHackRf, kSoapy;
+namespace rtlsdr {
+extern const Driver kDriver;
+}
+namespace hackrf {
+extern const Driver kDriver;
+}
+namespace soapy {
+extern const Driver kDriver;
+}
 
 // The duration of one transfer, which is most of the latency from antenna to receiver.
 constexpr double kTransferSeconds = 0.005;

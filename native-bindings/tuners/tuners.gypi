@@ -2,7 +2,9 @@
   "targets": [
     {
       "target_name": "tuners",
-      "sources": ["addon.cc", "hackrf.cc", "rtlsdr.cc", "session.cc", "soapy.cc", "soapy-transmitter.cc"],
+      "sources": ["../units/tuners.cc"],
+      # The drivers mostly wait and copy. More would only double the time to compile them.
+      "cflags_cc": ["-O1"],
       "defines": ["NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS"],
       "conditions": [["OS=='linux'", {"libraries": ["-ldl"]}]],
     },

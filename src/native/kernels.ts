@@ -1,5 +1,6 @@
 /** Types of the C++ DSP and FEC kernels in native-bindings/kernels. Time is in symbols since the source started. */
 import type { Bits, SoftBits } from "../common/bits.js";
+import { KERNEL_BUILDS } from "./cpu.js";
 import { loadAddon } from "./load.js";
 
 /** Methods write their numeric outputs to `results`, which is much cheaper than returning an object. */
@@ -124,7 +125,6 @@ export interface ProductDecoder {
 }
 
 interface Kernels {
-  hasAvx2: boolean;
   FilterBank: new (
     rate: number,
     real: boolean,
@@ -155,7 +155,5 @@ interface Kernels {
   ProductDecoder: new (components: { positions: number[]; checks: number[] }[], length: number) => ProductDecoder;
 }
 
-const portable = loadAddon<Kernels>("kernels");
-
 /** DIBIT_PORTABLE=1 forces the portable build on a CPU that has AVX2. */
-export const kernels = portable.hasAvx2 && !process.env.DIBIT_PORTABLE ? loadAddon<Kernels>("kernels_avx2") : portable;
+export const kernels = loadAddon<Kernels>(process.env.DIBIT_PORTABLE ? "kernels" : KERNEL_BUILDS[0]);

@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { GOLAY_23_12, GOLAY_24_12, HAMMING_7_4, QR_16_7 } from "../../src/dmr/fec/cyclic.js";
+import { KERNEL_BUILDS } from "../../src/native/cpu.js";
 import { loadAddon } from "../../src/native/load.js";
 import { Random } from "../../src/simulator/random.js";
 
-const builds = loadAddon("kernels").hasAvx2 ? ["kernels", "kernels_avx2"] : ["kernels"];
 const CODES = [HAMMING_7_4, QR_16_7, GOLAY_23_12, GOLAY_24_12];
 
 const random = new Random(1);
@@ -11,7 +11,7 @@ const floats = (length, min, max) => new Float32Array(length).map(() => random.u
 const signed = (soft, word) => [...soft].map((llr, n) => ((word >> (soft.length - 1 - n)) & 1 ? -llr : llr));
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 
-describe.each(builds)("%s", (build) => {
+describe.each(KERNEL_BUILDS)("%s", (build) => {
   const { Codebook } = loadAddon(build);
 
   it.each(CODES)("ranks the words of ($length, $dimension) as a plain search does", ({ words, length }) => {

@@ -2,12 +2,10 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { HAMMING_7_4 } from "../../src/dmr/fec/cyclic.js";
+import { KERNEL_BUILDS } from "../../src/native/cpu.js";
 import { loadAddon } from "../../src/native/load.js";
 import { discriminate } from "../../src/simulator/discriminator.js";
 import { controlChannel, listen, render } from "../support/receiver.js";
-
-const portable = loadAddon("kernels");
-const builds = portable.hasAvx2 ? ["kernels", "kernels_avx2"] : ["kernels"];
 
 const floats = (length, value = 1) => new Float32Array(length).map((_, n) => value * Math.sin((n * n) % 997));
 const SAMPLES = floats(20_000);
@@ -20,7 +18,7 @@ const invalidValue = fc.constantFrom(
   ...EXTREME_VALUES.map((value) => floats(4800, value)),
 );
 
-describe.each(builds)("%s", (build) => {
+describe.each(KERNEL_BUILDS)("%s", (build) => {
   const kernels = loadAddon(build);
   const filledBank = (real) => {
     const bank = new kernels.FilterBank(48000, real, 0.5, 0);

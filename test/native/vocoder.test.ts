@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { KERNEL_BUILDS } from "../../src/native/cpu.js";
 import { loadAddon } from "../../src/native/load.js";
 import { PackedFrame, PackedResidual } from "../../src/native/vocoder.js";
 
-const builds = loadAddon("kernels").hasAvx2 ? ["kernels", "kernels_avx2"] : ["kernels"];
 const rms = (samples) => Math.sqrt([...samples].reduce((total, x) => total + x * x, 0) / samples.length);
 
 /** A flat envelope, which settles at this magnitude. */
@@ -16,7 +16,7 @@ function frame({ fundamental = 0.00817, blocks = [1, 0, 0, 0], magnitude = 5000,
   return packed;
 }
 
-describe.each(builds)("%s", (build) => {
+describe.each(KERNEL_BUILDS)("%s", (build) => {
   const kernels = loadAddon(build);
 
   /** The last 20 of 40 equal frames. */

@@ -15,8 +15,8 @@ constexpr float OverlapWeight(int offset) {
   const float own = Window(offset), other = Window(kFrameSamples - offset);
   return own / (own * own + other * other);
 }
-constexpr HalfSpan kFadeOut = Tabulate<kPaddedHalfSpan>(OverlapWeight);
-constexpr HalfSpan kFadeIn = Tabulate<kPaddedHalfSpan>([](int n) { return OverlapWeight(kPaddedHalfSpan - n); });
+constexpr HalfSpan kOverlapOut = Tabulate<kPaddedHalfSpan>(OverlapWeight);
+constexpr HalfSpan kOverlapIn = Tabulate<kPaddedHalfSpan>([](int n) { return OverlapWeight(kPaddedHalfSpan - n); });
 
 bool HasNoise(const Model& model) {
   for (int n = 0; n < model.harmonics; ++n) {
@@ -62,10 +62,10 @@ const float* ShapedNoise(const Model& model, const Noise& noise) {
 }  // namespace
 
 void UnvoicedSynthesiser::AddTo(Samples& output, const Model& model, const Noise& noise) {
-  AddWeighted(output.data(), kFadeOut, tail_.data());
+  AddWeighted(output.data(), kOverlapOut, tail_.data());
   if (!HasNoise(model)) return tail_.fill(0);
   const float* centre = ShapedNoise(model, noise);
-  AddWeighted(output.end() - kPaddedHalfSpan, kFadeIn, centre - kPaddedHalfSpan);
+  AddWeighted(output.end() - kPaddedHalfSpan, kOverlapIn, centre - kPaddedHalfSpan);
   std::copy_n(centre, kPaddedHalfSpan, tail_.begin());
 }
 

@@ -1,0 +1,7 @@
+#include "../kernels/bindings/bank.cc"
+#include "../kernels/bindings/decoders.cc"
+#include "../kernels/bindings/module.cc"
+#include "../kernels/bindings/receiver.cc"
+#include "../kernels/bindings/tap.cc"
+#include "../kernels/bindings/transmitter.cc"
+#include "../kernels/bindings/vocoder.cc"

@@ -1,0 +1,8 @@
+#include "../kernels/dsp/baseband.cc"
+#include "../kernels/dsp/blanker.cc"
+#include "../kernels/dsp/channel.cc"
+#include "../kernels/dsp/fft.cc"
+#include "../kernels/dsp/filter_bank.cc"
+#include "../kernels/dsp/modulator.cc"
+#include "../kernels/dsp/pulse.cc"
+#include "../kernels/dsp/spur.cc"

@@ -1,0 +1,6 @@
+#include "../tuners/addon.cc"
+#include "../tuners/hackrf.cc"
+#include "../tuners/rtlsdr.cc"
+#include "../tuners/session.cc"
+#include "../tuners/soapy-transmitter.cc"
+#include "../tuners/soapy.cc"

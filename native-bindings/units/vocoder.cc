@@ -1,0 +1,7 @@
+#include "../kernels/vocoder/enhancement.cc"
+#include "../kernels/vocoder/envelope.cc"
+#include "../kernels/vocoder/oscillators.cc"
+#include "../kernels/vocoder/smoothing.cc"
+#include "../kernels/vocoder/synthesiser.cc"
+#include "../kernels/vocoder/unvoiced.cc"
+#include "../kernels/vocoder/voiced.cc"
