@@ -142,7 +142,8 @@ class RtlSdr final : public Tuner {
     Device* device = nullptr;
     const int result = api_.open(&device, index);
     if (result == kUsbAccess) throw NotPermitted(kDeviceName);
-    if (result == kUsbBusy) throw Busy(kDeviceName, " If there is none, unload the kernel module dvb_usb_rtl28xxu.");
+    if (result == kUsbBusy)
+      throw Busy(kDeviceName, " If there is none, unload the kernel's TV driver (sudo modprobe -r dvb_usb_rtl28xxu).");
     if (result < 0) throw OpenFailed(kDeviceName, "USB error " + FormatNumber(result));
     device_.reset(device);
     serial_ = found[index].serial;

@@ -13,16 +13,19 @@ export interface ConfigFlags {
   talkgroups?: string[];
 }
 
+type Recordings = DaemonConfig["recordings"];
+
+export function recordingsOf({ audioDir, audioFormat }: ConfigFlags, configured?: Recordings): Recordings {
+  const path = audioDir ? resolve(audioDir) : configured?.path;
+  if (audioFormat && !path) throw new DibitError("no-recordings", "--audio-format needs --audio-dir.");
+  return path ? { ...configured, path, format: audioFormat ?? configured?.format } : undefined;
+}
+
 export async function withFlags<Config extends DaemonConfig>(config: Config, flags: ConfigFlags): Promise<Config> {
   const { audioDir, play, pcap = config.pcap, radios = config.radios, talkgroups = config.talkgroups } = flags;
   if (config.vocoder === "none" && (play || audioDir)) {
     throw new DibitError("no-vocoder", `${play ? "--play" : "--audio-dir"} needs a vocoder, but "vocoder" is none.`);
   }
   const speaker = config.speaker ?? (play ? (await import("../config/audio.js")).speaker.parse({}) : undefined);
-  const path = audioDir ? resolve(audioDir) : config.recordings?.path;
-  if (flags.audioFormat && !path) throw new DibitError("no-recordings", "--audio-format needs --audio-dir.");
-  const recordings = path
-    ? { ...config.recordings, path, format: flags.audioFormat ?? config.recordings?.format }
-    : undefined;
-  return { ...config, pcap, radios, talkgroups, speaker, recordings };
+  return { ...config, pcap, radios, talkgroups, speaker, recordings: recordingsOf(flags, config.recordings) };
 }

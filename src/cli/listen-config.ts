@@ -11,15 +11,11 @@ import { planSource, type SampleSourceEntry } from "../config/sources.js";
 import { validate } from "../schema/errors.js";
 import { schemaKit } from "../schema/kit.js";
 import { chooseCenter } from "../sdr/band.js";
-import { firstDevice } from "../sdr/devices.js";
 import { sourceTypeOf } from "../sdr/sources.js";
-import type { Tuning } from "../sdr/tuning.js";
-import type { ConfigFlags } from "./config-flags.js";
+import { type ConfigFlags, recordingsOf } from "./config-flags.js";
+import { type TunerFlags, tunerEntry } from "./tuner-flags.js";
 
-export interface ListenSettings extends ConfigFlags, Partial<Pick<Tuning, "rate" | "gain" | "ppm">> {
-  tuner?: string;
-  host?: string;
-  port?: number;
+export interface ListenSettings extends ConfigFlags, TunerFlags {
   discover?: boolean;
   consolePort?: number;
 }
@@ -29,26 +25,17 @@ export interface ListenFile {
   [key: string]: unknown;
 }
 
-function tunerKeys({ tuner, host, port }: ListenSettings): { type: string } {
-  const address = { ...(host !== undefined && { host }), ...(port !== undefined && { port }) };
-  if (Object.keys(address).length > 0 && (tuner === undefined || sourceTypeOf({ type: tuner })?.driver)) {
-    const advice = "Add --tuner rtl_tcp, or give the console's port with --console-port.";
-    throw new DibitError("bad-tuning", `--host and --port are for a tuner on the network. ${advice}`);
-  }
-  return tuner === undefined ? firstDevice() : { type: tuner, ...address };
-}
-
 /** Only what was asked for is written, so that the defaults stay dibit's. */
 export function listenFile(frequencies: readonly number[], settings: ListenSettings): ListenFile {
-  const { rate, gain, ppm, discover, consolePort, play = true, audioDir, pcap, radios, talkgroups } = settings;
-  const tuner = tunerKeys(settings);
+  const { rate, discover, consolePort, play = true, pcap, radios, talkgroups } = settings;
+  const tuner = tunerEntry(settings);
   const fitsOneBand = chooseCenter(frequencies, rate ?? sourceTypeOf(tuner)?.tuner?.defaultRate ?? 0) !== null;
   const channels = frequencies.map((frequency) => ({ frequency: formatHertz(frequency) }));
   const file = {
-    sources: [{ ...tuner, rate, gain, ppm, discover, follow: !fitsOneBand || undefined, channels }],
+    sources: [{ ...tuner, discover, follow: !fitsOneBand || undefined, channels }],
     speaker: play || undefined,
     server: consolePort === undefined ? undefined : { port: consolePort },
-    recordings: audioDir && { path: resolve(audioDir), format: settings.audioFormat },
+    recordings: recordingsOf(settings),
     pcap: pcap && resolve(pcap),
     radios: radios?.map((path) => resolve(path)),
     talkgroups: talkgroups?.map((path) => resolve(path)),

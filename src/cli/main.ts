@@ -1,103 +1,65 @@
 #!/usr/bin/env node
 /** The commands and their flags. Each command is imported only when it runs, which keeps start-up short. */
 import { Argument, Command, Option } from "commander";
-import { AUDIO_FORMATS } from "../audio/formats.js";
 import { DibitError } from "../common/errors.js";
 import { printable } from "../common/printable.js";
 import { VERSION } from "../common/version.js";
 import { SYSTEMS } from "../import/setup.js";
-import { FILE_FORMATS } from "../sdr/file/schema.js";
-import { SOURCE_TYPES } from "../sdr/sources.js";
-import { dialFrequency, file, folder, frequency, gain, integer, listOf, number, ppm, rate, seconds } from "./flags.js";
+import { file, frequency, integer, listOf, normaliseArguments, number, ppm, rate, seconds } from "./flags.js";
+import {
+  eventsOption,
+  formatOption,
+  logLevel,
+  withFileOptions,
+  withOutputOptions,
+  withTunerOptions,
+} from "./options.js";
 import { declareTransmitCommands } from "./transmit-commands.js";
 
-const TUNERS = SOURCE_TYPES.filter(({ tuner }) => tuner).map(({ type }) => type);
+const ANY_PORT = "port of the console and the API (default: 8480, or a free one if that is taken)";
+
+const examples = (...lines: string[]): string => ["\nExamples:", ...lines].join("\n  dibit ");
 
 const program = new Command("dibit")
   .description("A software-defined modem for DMR.")
   .version(VERSION)
-  .showHelpAfterError("Add --help to see the options.");
+  .showHelpAfterError("Add --help to see the options.")
+  .addHelpText("after", examples("listen 439.4125", "scan --from 430 --to 440", "demo --play", "listen --help"));
 
-function printingCommand(name: string): Command {
-  return program
-    .command(name)
-    .option("--json", "print JSON Lines")
-    .option(
-      "--events <list>",
-      "events to print, such as call.*,csbk (default: all but voice, burst and spectrum)",
-      listOf(String),
-    )
-    .option("--play", "play the calls on the speaker")
-    .option("--audio-dir <dir>", "record each call in this folder, as audio and JSON", folder)
-    .addOption(
-      new Option("--audio-format <format>", "the format of those recordings (default: wav)").choices(AUDIO_FORMATS),
-    );
-}
-
-function receivingCommand(name: string): Command {
-  const files = listOf(file, (text) => [text]);
-  return printingCommand(name)
-    .option("--radios <file>", "name radios from this list, such as radioid.net's user.csv; repeats", files)
-    .option("--talkgroups <file>", "name talkgroups from this list; repeats", files)
-    .option("--pcap <file>", "write the IP datagrams to this file, for Wireshark", file);
-}
-
-const logLevel = (level: string): Option =>
-  new Option("--log-level <level>", "what to log on standard error")
-    .choices(["debug", "info", "warn", "error", "silent"])
-    .default(level);
-
-const withTunerOptions = (command: Command): Command =>
-  command
-    .option("--host <host>", "the host of a network tuner (default: 127.0.0.1)")
-    .option(
-      "--port <port>",
-      "the port of a network tuner (default: 1234 for rtl_tcp, 5555 for spyserver)",
-      integer(1, 65535),
-    )
-    .option("--gain <db>", "the tuner's gain, auto or agc (default: auto)", gain)
-    .option("--ppm <ppm>", "the error of the tuner's crystal (default: auto)", ppm);
-
-withTunerOptions(receivingCommand("listen"))
+const listen = program
+  .command("listen")
   .description("play the calls on a frequency, with no set-up, and serve the console")
   .argument(
     "<frequency...>",
     "such as 439.4125, in MHz unless it has a unit",
-    listOf(dialFrequency, (text) => [text]),
+    listOf(frequency, (text) => [text]),
   )
-  .addOption(new Option("--tuner <type>", "the tuner to use (default: the first one found)").choices(TUNERS))
-  .option("--rate <hz>", "samples a second, such as 2.4M", rate)
   .option("--discover", "also decode every other DMR carrier in the band")
-  .option("--no-play", "leave the speaker silent")
-  .option(
-    "--console-port <port>",
-    "port of the console and the API (default: 8480, or a free one if that is taken)",
-    integer(0, 65535),
-  )
   .option("--save <file>", "write the YAML file that does the same, for dibit run", file)
-  .option("--quiet", "print no events")
-  .addOption(logLevel("warn"))
+  .option("--console-port <port>", ANY_PORT, integer(0, 65535))
+  .addHelpText("after", examples("listen 439.4125 --audio-dir calls", "listen 439.4125 --tuner rtl_tcp --host attic"))
   .action(async (frequencies, flags) => (await import("./listen.js")).listen(frequencies, flags));
+withOutputOptions(withTunerOptions(listen), "play the calls on the speaker (the default)")
+  .option("--no-play", "leave the speaker silent")
+  .option("--quiet", "print no events");
+withFileOptions(listen).addOption(logLevel("warn"));
 
-printingCommand("demo")
+const demo = program
+  .command("demo")
   .description("receive a simulated band; needs no tuner")
   .option("--seconds <n>", "stop after this long", seconds)
   .option("--ppm <ppm>", "the error of the simulated tuner's crystal (default: 6)", number(-100, 100))
-  .option(
-    "--port <port>",
-    "port of the console and the API (default: 8480, or a free one if that is taken)",
-    integer(0, 65535),
-  )
-  .addOption(logLevel("warn"))
+  .option("--port <port>", ANY_PORT, integer(0, 65535))
   .action(async (flags) => (await import("./demo.js")).demo(flags));
+withOutputOptions(demo).addOption(logLevel("warn"));
 
-receivingCommand("run")
+const run = program
+  .command("run")
   .description("receive from the sources in a YAML file, and serve their events")
   .argument("[config]", "the YAML file (default: dibit.yaml; if there is none, the console sets one up)")
   .option("--port <port>", "port of the console and the API (default: server.port, or 8480)", integer(0, 65535))
-  .option("--quiet", "print no events")
-  .addOption(logLevel("info"))
   .action(async (path, flags) => (await import("./run.js")).run(path, flags));
+withFileOptions(withOutputOptions(run)).option("--quiet", "print no events").addOption(logLevel("info"));
 
 program
   .command("check")
@@ -112,17 +74,13 @@ program
   .addOption(new Option("--system <type>", "the trunking system, if the file does not say").choices(SYSTEMS))
   .action(async (path, flags) => (await import("./import.js")).importFile(path, flags));
 
-const withSampleOptions = (command: Command): Command =>
-  command
-    .addOption(
-      new Option("--format <format>", "how it is stored (default: by its header or name)").choices(FILE_FORMATS),
-    )
-    .option("--rate <hz>", "samples a second, such as 2.4M or 48k", rate)
-    .option("--center <hz>", "the frequency it was tuned to, such as 439.1MHz", frequency);
-
-withSampleOptions(receivingCommand("decode"))
+const decode = program
+  .command("decode")
   .description("decode a recording as fast as possible")
   .argument("<file>", "the recording, or - for standard input")
+  .addOption(formatOption())
+  .option("--rate <hz>", "samples a second, such as 2.4M or 48k", rate)
+  .option("--center <hz>", "the frequency it was tuned to, such as 439.1M", frequency)
   .option(
     "--channel <hz>",
     "a frequency to decode; repeats (default: the centre)",
@@ -138,16 +96,21 @@ withSampleOptions(receivingCommand("decode"))
   .option("--colour-code <list>", "take only these colour codes, 0 to 15", listOf(integer(0, 15)))
   .option("--slot <list>", "take only this slot, 1 or 2", listOf(integer(1, 2)))
   .action(async (path, flags) => (await import("./decode.js")).decode(path, flags));
+withFileOptions(withOutputOptions(decode));
 
-withTunerOptions(withSampleOptions(program.command("scan")))
+const scan = program
+  .command("scan")
   .description("list the DMR channels in a band, as a table and as YAML")
   .argument("[input]", "a recording, or a YAML file whose sources to scan (default: a tuner)")
+  .option("--center <hz>", "the middle of the band, such as 439.1M", frequency)
   .option("--from <hz>", "sweep from this frequency, such as 430M", frequency)
   .option("--to <hz>", "sweep up to this frequency", frequency)
-  .addOption(new Option("--tuner <type>", "the tuner to use").choices(TUNERS).default("rtlsdr"))
   .option("--seconds <n>", "how long to listen (default: 30, more for a wide sweep, or all of a recording)", seconds)
+  .addOption(formatOption())
   .option("--json", "print JSON Lines")
+  .addHelpText("after", examples("scan --center 439.1", "scan --from 430 --to 440 --seconds 300"))
   .action(async (input, flags) => (await import("./scan.js")).scan(input, flags));
+withTunerOptions(scan);
 
 declareTransmitCommands(program);
 
@@ -156,11 +119,7 @@ program
   .description("print the events of a running daemon, and reconnect when it goes away")
   .argument("[address]", "the daemon's host, host:port or URL", "127.0.0.1:8480")
   .option("--json", "print JSON Lines")
-  .option(
-    "--events <list>",
-    "events to print, such as call.*,csbk (default: all but voice, burst and spectrum)",
-    listOf(String),
-  )
+  .addOption(eventsOption())
   .option("--channel <list>", "only these channels, by name", listOf(String))
   .option("--slot <list>", "only this slot, 1 or 2", listOf(integer(1, 2)))
   .option("--colour-code <list>", "only these colour codes", listOf(integer(0, 15)))
@@ -186,6 +145,7 @@ program
 program
   .command("devices")
   .description("list the tuners, and any driver library that is missing")
+  .option("--all", "ask every SoapySDR module; some search the local network")
   .option("--json", "print JSON Lines")
   .action(async (flags) => (await import("./devices.js")).devices(flags));
 
@@ -193,7 +153,7 @@ program
 process.stderr.on("error", () => {});
 
 try {
-  await program.parseAsync(process.argv.map((word) => word.replace(/^--color-/, "--colour-")));
+  await program.parseAsync(normaliseArguments(process.argv));
 } catch (error) {
   if (!(error instanceof DibitError)) throw error;
   console.error(`dibit: ${error.message.split("\n").map(printable).join("\n")}`);

@@ -1,4 +1,5 @@
 /** Turns the argument and flags of `dibit scan` into sources. */
+import { existsSync } from "node:fs";
 import { DibitError } from "../common/errors.js";
 import { loadConfig } from "../config/load.js";
 import { planSource, type SampleSourceEntry, sourceSchema } from "../config/sources.js";
@@ -7,40 +8,31 @@ import { sweptSource } from "../daemon/scan/scan.js";
 import { schemaKit } from "../schema/kit.js";
 import type { FileFormat } from "../sdr/file/schema.js";
 import { type SourceSpec, sourceTypeOf } from "../sdr/sources.js";
-import { type TunerLimits, type Tuning, tuningError } from "../sdr/tuning.js";
+import { type TunerLimits, tuningError } from "../sdr/tuning.js";
+import { type TunerFlags, tunerEntry } from "./tuner-flags.js";
 
-export interface SourceFlags {
+export interface SourceFlags extends TunerFlags {
   seconds?: number;
   format?: FileFormat;
-  rate?: number;
   center?: number;
   from?: number;
   to?: number;
-  tuner: string;
-  host?: string;
-  port?: number;
-  gain?: Tuning["gain"];
-  ppm?: Tuning["ppm"];
 }
 
-const limitsOf = (type: string): TunerLimits => sourceTypeOf({ type })?.tuner as TunerLimits;
+/** Such as 439.1 or 430M-440M. */
+const FREQUENCIES = /^\d[-\d.,kmghz ]*$/i;
+const TUNER_ADVICE = "To scan with a tuner, give --center 439.1, or --from 430 --to 440.";
 
-function tunerOf({ tuner: type, center, rate, gain, ppm, host, port }: SourceFlags): SourceSpec {
-  if (center === undefined) {
-    throw new DibitError(
-      "no-input",
-      "Give a recording or a YAML file, or scan with a tuner: --center, or --from and --to.",
-    );
-  }
-  const limits = limitsOf(type);
-  const error = tuningError(limits, "rate", rate ?? limits.defaultRate) ?? tuningError(limits, "gain", gain ?? "auto");
+function tunerAt(center: number, flags: TunerFlags): SourceSpec {
+  const entry = tunerEntry(flags);
+  const limits = sourceTypeOf(entry)?.tuner as TunerLimits;
+  const { rate = limits.defaultRate, gain = "auto" } = flags;
+  const error = tuningError(limits, "rate", rate) ?? tuningError(limits, "gain", gain);
   if (error) throw new DibitError("bad-tuning", error);
-  const address = { ...(host !== undefined && { host }), ...(port !== undefined && { port }) };
-  const { data, error: refusal } = sourceSchema(schemaKit()).safeParse({ type, center, rate, gain, ppm, ...address });
+  const { data, error: refusal } = sourceSchema(schemaKit()).safeParse({ ...entry, center });
   if (data) return planSource(data as SampleSourceEntry).spec;
-  const [{ code, path, message }] = refusal.issues;
-  const advice = "--host and --port are for a tuner on the network. Add --tuner rtl_tcp.";
-  throw new DibitError("bad-tuning", code === "unrecognized_keys" ? advice : `--${path.join(".")}: ${message}`);
+  const [{ path, message }] = refusal.issues;
+  throw new DibitError("bad-tuning", `--${path.join(".")}: ${message}`);
 }
 
 function sweepOf(input: string | undefined, flags: SourceFlags): ScannedSource {
@@ -49,13 +41,21 @@ function sweepOf(input: string | undefined, flags: SourceFlags): ScannedSource {
   if (from === undefined || to === undefined) throw refuse("A sweep needs both --from and --to.");
   if (input !== undefined) throw refuse(`--from and --to sweep a tuner, so they do not apply to ${input}.`);
   if (flags.center !== undefined) throw refuse("Give either --center, or --from and --to.");
-  return sweptSource(flags.tuner, tunerOf({ ...flags, center: from }), { from, to, seconds });
+  const spec = tunerAt(from, flags);
+  return sweptSource(spec.type, spec, { from, to, seconds });
 }
 
 export async function sourcesToScan(input: string | undefined, flags: SourceFlags): Promise<ScannedSource[]> {
   if (flags.from !== undefined || flags.to !== undefined) return [sweepOf(input, flags)];
-  if (input === undefined) return [{ name: flags.tuner, spec: tunerOf(flags) }];
-  if (/\.ya?ml$/i.test(input)) return (await loadConfig(input)).sources.map(({ name, spec }) => ({ name, spec }));
   const { format, rate, center, ppm } = flags;
+  if (input === undefined) {
+    if (center === undefined) throw new DibitError("no-input", `${TUNER_ADVICE} Or name a recording or a YAML file.`);
+    const spec = tunerAt(center, flags);
+    return [{ name: spec.type, spec }];
+  }
+  if (FREQUENCIES.test(input) && !existsSync(input)) {
+    throw new DibitError("no-input", `There is no file called ${input}. ${TUNER_ADVICE}`);
+  }
+  if (/\.ya?ml$/i.test(input)) return (await loadConfig(input)).sources.map(({ name, spec }) => ({ name, spec }));
   return [{ name: "file", spec: { type: "file", path: input, format, rate, center, ppm } }];
 }

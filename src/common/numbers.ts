@@ -11,6 +11,9 @@ export function sum(values: ArrayLike<number>): number {
 
 export const mean = (values: ArrayLike<number>): number => sum(values) / values.length;
 
+/** Of an even number of values, the upper of the middle two. */
+export const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
+
 /** Never -0, which would not survive JSON. */
 export function rounded(value: number, decimals: number): number {
   const scale = 10 ** decimals;

@@ -69,15 +69,23 @@ function ofCarrier(seen: Observations): Diagnosis | null {
   return { cause: "not-dmr", finding, advice: "Check the frequency. Some repeaters carry both, so DMR may yet come." };
 }
 
+function ofNeighbour({ channel, neighbour }: Observations): Diagnosis | null {
+  if (!neighbour) return null;
+  const where = `${describeOffset(neighbour - channel.frequency)}, on ${formatHertz(neighbour)}`;
+  const finding = `No signal here, but there is DMR ${where}.`;
+  return { cause: "dmr-nearby", finding, advice: "Check the frequency.", frequency: neighbour };
+}
+
 function ofBand(seen: Observations): Diagnosis {
-  const { channel, neighbour, nearby } = seen;
-  if (neighbour) {
-    const where = `${describeOffset(neighbour - channel.frequency)}, on ${formatHertz(neighbour)}`;
-    const finding = `No signal here, but there is DMR ${where}.`;
-    return { cause: "dmr-nearby", finding, advice: "Check the frequency.", frequency: neighbour };
-  }
+  const { channel, nearby } = seen;
   if (nearby && isRecent(seen, nearby.time)) {
     const where = describeOffset(1000 * Math.round((nearby.frequency - channel.frequency) / 1000));
+    if (seen.corrected === null) {
+      const finding = `There is a signal about ${where}, but it is not DMR: analogue FM, or another digital mode.`;
+      const advice =
+        "It may be on this channel, as a tuner can be that far off until it has heard DMR. Wait for a call.";
+      return { cause: "signal-nearby", finding, advice };
+    }
     const finding = `No signal here. One about ${where} is not DMR.`;
     return { cause: "signal-nearby", finding, advice: "The antenna works. Wait for a call, or check the frequency." };
   }
@@ -94,5 +102,5 @@ export function diagnose(seen: Observations): Diagnosis | null {
     if (!traffic.encrypted) return null;
     return { cause: "encrypted", finding: "The calls are encrypted.", advice: "dibit lists them, and never decrypts." };
   }
-  return ofDmr(seen) ?? ofTuner(seen) ?? ofCarrier(seen) ?? ofLoad(seen) ?? ofBand(seen);
+  return ofDmr(seen) ?? ofTuner(seen) ?? ofCarrier(seen) ?? ofNeighbour(seen) ?? ofLoad(seen) ?? ofBand(seen);
 }

@@ -20,8 +20,8 @@ export interface Observations {
   /** Null unless `gain: auto` sets it. */
   readonly gain: { lowest: boolean } | null;
   readonly overloadedAt: number;
-  /** ppm. What `ppm: auto` corrects for. */
-  readonly corrected: number;
+  /** ppm. What `ppm: auto` corrects for. Null until it has an estimate. */
+  readonly corrected: number | null;
   /** ppm. What a fixed `ppm` leaves uncorrected. */
   readonly uncorrected: number;
   readonly traffic: { time: number; encrypted: boolean } | null;
@@ -44,7 +44,7 @@ const TRAFFIC = new Set(["call.start", "call.update", "csbk", "data", "message",
 export function noObservations(channel: WatchedChannel): Observations {
   return {
     ...{ channel, time: 0, lost: null, clipping: false, gain: null, overloadedAt: -Infinity },
-    ...{ corrected: 0, uncorrected: 0 },
+    ...{ corrected: null, uncorrected: 0 },
     ...{ traffic: null, sync: null, carrier: null, carrierRun: 0, nearby: null, nearbyRun: 0, neighbour: null },
   };
 }
@@ -62,7 +62,7 @@ function fromView(seen: Observations, view: ChannelView, time: number): Partial<
 
 /** What was heard on the channel before a large correction was another carrier. */
 function afterCorrection({ channel, corrected }: Observations, ppm: number): Partial<Observations> {
-  const hasMoved = (Math.abs(ppm - corrected) * channel.frequency) / 1e6 > HALF_CHANNEL;
+  const hasMoved = (Math.abs(ppm - (corrected ?? 0)) * channel.frequency) / 1e6 > HALF_CHANNEL;
   return { corrected: ppm, ...(hasMoved && { traffic: null, sync: null, carrier: null, nearby: null }) };
 }
 

@@ -24,8 +24,9 @@ export interface DriverReport {
 /** The SoapySDR modules that search only USB and PCIe, without those of tuners that have a type of their own. */
 export const LOCAL_SOAPY_DRIVERS = ["airspy", "airspyhf", "bladerf", "lime", "miri", "sdrplay"];
 
-function report(driver: Driver, soapyDrivers?: readonly string[]): DriverReport {
-  const filters = driver.name === "soapy" && soapyDrivers ? soapyDrivers.map((name) => `driver=${name}`) : [""];
+/** SoapySDR asks only the module that a filter names. */
+function report(driver: Driver, all: boolean): DriverReport {
+  const filters = driver.name === "soapy" && !all ? LOCAL_SOAPY_DRIVERS.map((name) => `driver=${name}`) : [""];
   const results = filters.map((filter) => tuners.list(driver.name, librariesOf(driver), filter));
   const found = results.flatMap((result) => result.tuners);
   const error = results.find((result) => result.error)?.error ?? null;
@@ -41,22 +42,28 @@ function report(driver: Driver, soapyDrivers?: readonly string[]): DriverReport 
   };
 }
 
-/** Blocks while the drivers search. Without `soapyDrivers` all modules do, and some search the local network too. */
-export function listDevices(soapyDrivers?: readonly string[]): DriverReport[] {
-  return SOURCE_TYPES.flatMap(({ driver }) => (driver ? [report(driver, soapyDrivers)] : []));
+/** Blocks while the drivers search. With `all`, every SoapySDR module does, and some search the local network. */
+export function listDevices({ all = false } = {}): DriverReport[] {
+  return SOURCE_TYPES.flatMap(({ driver }) => (driver ? [report(driver, all)] : []));
 }
 
-/** The YAML keys of the first tuner. A driver is asked only if those before it have none. */
+/** The YAML keys of the first tuner on this machine. A driver is asked only if those before it have none. */
 export function firstDevice(): { type: string; device?: string } {
+  const missing: string[] = [];
   const problems: string[] = [];
   for (const { driver } of SOURCE_TYPES) {
     if (!driver) continue;
-    const { devices, problem } = report(driver);
-    // SoapySDR lists sound cards too.
-    const found = devices.find(({ device }) => !/driver=audio\b/.test(String(device)));
-    if (found) return { type: driver.name, ...(typeof found.device === "string" && { device: found.device }) };
-    if (problem) problems.push(problem);
+    const { devices, problem, missing: library } = report(driver, false);
+    const device = devices[0]?.device;
+    if (device !== undefined) return { type: driver.name, ...(typeof device === "string" && { device }) };
+    if (library) missing.push(`For any ${driver.title}, install ${library.package}: ${library.library} is missing.`);
+    else if (problem) problems.push(problem);
   }
-  const advice = "No tuner was found. Plug one in, give --tuner rtl_tcp for one on the network, or try dibit demo.";
-  throw new DibitError("tuner-not-found", [advice, ...problems].join("\n  "));
+  const lines = [
+    "No tuner was found. Plug one in, or try dibit demo.",
+    ...problems,
+    ...missing,
+    "For one on the network, give --tuner rtl_tcp. For a Pluto or a USRP, give --tuner soapy.",
+  ];
+  throw new DibitError("tuner-not-found", lines.join("\n  "));
 }

@@ -2,7 +2,7 @@
  * Counts a live tuner's samples against the system's clock. Delivery only ever adds delay, so the earliest block of each
  * period is taken. A Theil-Sen line through those ignores the periods in which every block was late.
  */
-import { median } from "../common/median.js";
+import { median } from "../common/numbers.js";
 import type { ClockError, SampleBlock, SampleStream } from "./stream.js";
 
 // Seconds.

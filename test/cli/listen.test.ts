@@ -47,9 +47,8 @@ it("hears a channel through a dongle that is a channel off, shows the error, and
 it("points to DMR on a nearby frequency, and warns of a ppm that the air contradicts", async () => {
   const mistyped = listen(await dongle(-40, { 1001: TOWN + 25_000 }), ["439.4125", "--no-play"]);
   const fixed = listen(await dongle(20, { 1001: TOWN }), ["439.4125", "--no-play", "--ppm", 2]);
-  await until(() => mistyped.printed.stderr.includes("439.4125MHz: "));
-  expect(mistyped.printed.stderr).toMatch(/DMR 25 kHz above, .* Try: dibit listen 439.4375\n/);
-  await until(() => fixed.printed.stderr.includes("439.4125MHz: "));
+  await until(() => /DMR 25 kHz above, .* Try: dibit listen 439.4375\n/.test(mistyped.printed.stderr));
+  await until(() => fixed.printed.stderr.includes("439.4125MHz: The tuner is off"));
   expect(fixed.printed.stderr).toMatch(/"warn".*Add 1[78][.\d]* to its ppm.*off frequency by 1[78]/s);
 });
 
@@ -69,10 +68,29 @@ it("plays by default, discovers on request, and scans frequencies that lie far a
 });
 
 it.each([
+  [["--tuner", "rtlsdr", "--device", 1], { type: "rtlsdr", index: 1 }],
+  [["--tuner", "rtlsdr", "--device", "00000002"], { type: "rtlsdr", serial: "00000002" }],
+  [["--device", "driver=airspy"], { type: "soapy", device: "driver=airspy" }],
+])("chooses a tuner by %j, and does not claim to listen until it opens", async (flags, keys) => {
+  const path = scratch()("dibit.yaml");
+  const args = ["listen", "439.4125", ...flags, "--no-play", "--console-port", 0, "--save", path];
+  const { printed } = launch(args, { env: NO_DRIVERS });
+  await until(() => printed.stderr.includes("could not be loaded"));
+  expect(printed.stderr).not.toContain("Listening");
+  expect(parse(readFileSync(path, "utf8")).sources).toMatchObject([keys]);
+});
+
+it.each([
   [["439.4125"], /No tuner was found.*librtlsdr/s],
+  [["439.4125", "MHz"], /^dibit: No tuner/],
+  [["439412.5"], /not used on 439.4125 kHz. Did you mean 439.4125 MHz/],
+  [["4394.125"], /Did you mean 439.4125 MHz/],
+  [["439.4125", "--tuner", "rtlsdr", "--audio-format", "mp3"], /needs --audio-dir/],
+  [["439.4125", "--tuner", "rtl_tcp", "--device", 1], /--device is for a tuner on this machine/],
+  [["439.4125", "--tuner", "soapy", "--device", 1], /Run dibit devices/],
   [["four"], /not a frequency/],
   [["439.4125", "--port", 1], /Add --tuner rtl_tcp/],
-  [["439.4125", "--tuner", "rtlsdr", "--gain", 70], /takes a gain of/],
+  [["439.4125", "--tuner", "rtlsdr", "--gain", "70dB"], /takes a gain of/],
   [["439.4125", "--tuner", "rtlsdr", "--save", "mine.yaml"], /mine.yaml exists/],
 ])("refuses %j, and leaves files alone", async (args, message) => {
   const path = scratch({ "mine.yaml": "# mine" });

@@ -19,6 +19,8 @@ test.each([
   ["decode x.cu8 --rate 48k --events cal.end", 'Did you mean "call.end"?'],
   ["decode x.cu8 --rate 48k --channel 439M", "--center"],
   ["decode x.cu8 --rate 48k --center 439M --channel 440M", "440 MHz is outside the band"],
+  ["decode x.cu8 --rate 48 kHz --center 439 --channel 440 MHz", "440 MHz is outside the band"],
+  ["scan 430-440", "--from 430 --to 440"],
   ["demo --seconds soon", "--seconds"],
   ["check gone.yaml", "gone.yaml"],
   ["check bad.yaml", 'bad.yaml:3: sources[0].gian: This key is not known. Did you mean "gain"?'],

@@ -33,6 +33,13 @@ it("names the colour code that is filtered out", () => {
   });
 });
 
+it("allows for the crystal in placing a signal, until that is known", () => {
+  const events = eventsOf(carrier(0.5, (time) => OFFSET - 20_000 + speech(time)));
+  expect(diagnosisOf(events).advice).toMatch("may be on this channel");
+  const known = { type: "source.ppm", name: "test", ppm: 0, applied: true };
+  expect(diagnosisOf([known, ...events]).finding).toMatch(/^No signal here/);
+});
+
 const clipping = { type: "source.clipping", name: "test", clipping: true };
 const gain = (lowest) => ({ type: "source.gain", name: "test", lowest });
 const call = { type: "call.start", channel: CHANNEL.name, streamTime: 0 };

@@ -1,6 +1,6 @@
 /** Measures one carrier's symbol clock and frequency, with a demodulator of its own. */
 import { Subject } from "rxjs";
-import { median } from "../../common/median.js";
+import { median } from "../../common/numbers.js";
 import { decodeBursts } from "../../dmr/burst/decode.js";
 import { FULL_BUDGET } from "../../dmr/phy/budget.js";
 import type { LinkSignal } from "../../dmr/signals.js";

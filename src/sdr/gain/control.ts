@@ -1,4 +1,5 @@
 /** `gain: auto`. Watches a tuner's samples and sets its gain, separately for each band that it is tuned to. */
+import { decibels } from "../../common/numbers.js";
 import { middleGain, type TunerControl } from "../control.js";
 import type { SampleBlock } from "../stream.js";
 import { LevelMeter, type Levels } from "./levels.js";
@@ -69,7 +70,7 @@ export class GainControl {
   private atConverter(levels: Levels): Levels {
     const { converter } = this.tuner;
     if (!converter) return levels;
-    return { ...levels, noise: levels.noise + 10 * Math.log10(converter.decimation), eightBit: converter.bits <= 8 };
+    return { ...levels, noise: levels.noise + decibels(converter.decimation), eightBit: converter.bits <= 8 };
   }
 
   /** Centres this close together have nearly the same signals in their band. */

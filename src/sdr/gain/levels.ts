@@ -1,4 +1,5 @@
 /** Measures how well a tuner's samples fill its converter's range. It reads only an excerpt of each block. */
+import { decibels } from "../../common/numbers.js";
 import { kernels } from "../../native/kernels.js";
 import type { Samples } from "../stream.js";
 
@@ -87,6 +88,6 @@ export class LevelMeter {
     this.spectrumSamples = 0;
     if (this.bank.takePowers(cells) === 0) return null;
     // Below the median, as carriers may fill half the band, but above the edges that the tuner's filter weakens.
-    return 10 * Math.log10(cells.length * cells.sort()[Math.floor(0.4 * cells.length)]);
+    return decibels(cells.length * cells.sort()[Math.floor(0.4 * cells.length)]);
   }
 }

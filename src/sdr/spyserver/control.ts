@@ -1,4 +1,5 @@
 /** Chooses and sends a SpyServer's settings. They are never acknowledged. */
+import { clamp, rounded } from "../../common/numbers.js";
 import { middleGain, nearestGain, type TunerControl } from "../control.js";
 import { R82XX_GAINS } from "../rtl-tcp/chips.js";
 import type { Connection, Greeting } from "./connection.js";
@@ -14,7 +15,7 @@ const DB_PER_STAGE = 3;
 
 /** The stage with the lowest rate that is at least `rate`, or else with the highest there is. */
 export function stageFor({ maxRate, minStage, maxStage }: Device, rate: number): number {
-  return Math.max(minStage, Math.min(maxStage, Math.floor(Math.log2(maxRate / rate))));
+  return clamp(Math.floor(Math.log2(maxRate / rate)), minStage, maxStage);
 }
 
 /** In dB, by index. */
@@ -22,7 +23,7 @@ function gainsOf({ kind, maxGainIndex }: Device): number[] {
   if (kind === DEVICES.rtlSdr && Math.abs(maxGainIndex - R82XX_GAINS.length) <= 1)
     return R82XX_GAINS.slice(0, maxGainIndex + 1);
   const step = NOMINAL_GAIN_RANGE / (maxGainIndex || 1);
-  return Array.from({ length: maxGainIndex + 1 }, (_, index) => Number((index * step).toFixed(1)));
+  return Array.from({ length: maxGainIndex + 1 }, (_, index) => rounded(index * step, 1));
 }
 
 export class SpyServerControl implements TunerControl {

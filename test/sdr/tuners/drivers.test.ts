@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import type { DriverName } from "../../../src/native/tuners.js";
-import { listDevices } from "../../../src/sdr/devices.js";
+import { firstDevice, listDevices } from "../../../src/sdr/devices.js";
 import { until } from "../../support/cli.js";
 import { hasHeader, setEnvironment, standIn } from "../../support/stand-in.js";
 import { follow, noise, open, refusal } from "../../support/streams.js";
@@ -62,7 +62,7 @@ describe.for([
     setEnvironment({ ...NO_LIBRARIES, ...(type === "soapy" && { DIBIT_LIBSOAPYSDR: "" }) });
     const tuner = plugIn(type);
     const serial = (end: string) => expect.stringMatching(`0000000${end}$`);
-    expect(listDevices().find(({ driver }) => driver === type)).toMatchObject({
+    expect(listDevices({ all: true }).find(({ driver }) => driver === type)).toMatchObject({
       devices: [
         { name, serial: serial("1") },
         { name, serial: serial("2"), device: type === "soapy" ? "driver=standin,serial=00000002" : 1 },
@@ -198,6 +198,15 @@ describe.skipIf(!hasHeader("rtlsdr"))("an RTL-SDR", () => {
     expect(devices[0]).toEqual({ name: "Generic RTL2832U OEM", serial: null, device: 0 });
     expect(problem).toMatch("udev");
   });
+});
+
+test.skipIf(!hasHeader("soapy"))("a search asks only the SoapySDR modules that stay on this machine", () => {
+  setEnvironment({ ...NO_LIBRARIES, DIBIT_LIBSOAPYSDR: "" });
+  const tuner = plugIn("soapy");
+  expect(listDevices().flatMap(({ devices }) => devices)).toEqual([]);
+  expect(firstDevice).toThrow("No tuner was found");
+  tuner.set("airspy");
+  expect(firstDevice()).toEqual({ type: "soapy", device: "driver=airspy,serial=00000001" });
 });
 
 describe.skipIf(!hasHeader("hackrf"))("a HackRF", () => {
