@@ -3,6 +3,7 @@ import { printable } from "../common/printable.js";
 import type { FollowRules } from "../config/follow.js";
 import { type Config, loadConfig } from "../config/load.js";
 import type { ChannelPlan, SourcePlan } from "../config/plan.js";
+import type { StationPlan } from "../config/transmit.js";
 import type { ListKind } from "../names/entry.js";
 import { type ListSummary, readLists } from "../names/list.js";
 import type { NetworkSettings } from "../networks/networks.js";
@@ -48,6 +49,16 @@ function listLines(kind: ListKind, paths: readonly string[]): string[] {
   return [`Names of ${kind}: ${names.size}`, ...summaries.map(summaryLine)];
 }
 
+function stationLine({ name, id, mode, colourCode, tuning, file, timeout }: StationPlan): string {
+  const where = file === null ? `transmits on ${formatHertz(tuning.frequency)}` : `writes to ${file}`;
+  return `Station ${name} ${where}: ${mode} mode, id ${id}, colour code ${colourCode}, timeout ${timeout} s`;
+}
+
+function transmitLines({ transmit, sources }: Config): string[] {
+  if (transmit && !transmit.enabled) return ["Transmitting is off, as transmit.enabled is not true."];
+  return sources.flatMap(({ station }) => (station ? stationLine(station) : []));
+}
+
 function networkLine({ name, type, channel }: NetworkSettings, sources: Config["sources"]): string {
   const station = sources.find((source) => source.station?.channel.name === channel)?.station;
   const air = station ? `transmitted on ${formatHertz(station.tuning.frequency)}` : "not transmitted";
@@ -56,10 +67,11 @@ function networkLine({ name, type, channel }: NetworkSettings, sources: Config["
 
 /** Prints the sources and channels as they were understood, with the centres that were chosen. */
 export async function check(path: string): Promise<void> {
-  const { sources, sites, networks = [], radios, talkgroups } = await loadConfig(path);
+  const config = await loadConfig(path);
+  const { sources, sites, networks = [], radios, talkgroups } = config;
   const lists = [...listLines("radios", radios), ...listLines("talkgroups", talkgroups)];
   const relayed = sites ? [`${sites.name}: the sites in the stream ${sites.stream} at ${sites.url}`] : [];
-  const linked = networks.map((network) => networkLine(network, sources));
+  const linked = [...transmitLines(config), ...networks.map((network) => networkLine(network, sources))];
   console.log(
     [`${path} is valid.`, ...sources.flatMap(sourceLines), ...relayed, ...linked, ...lists].map(printable).join("\n"),
   );

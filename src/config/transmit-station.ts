@@ -27,8 +27,13 @@ const timers = z.strictObject(timerKeys).refine(({ T_CallHt, T_MSInactiv }) => !
 
 export const stationKeys = {
   mode: z.enum(MODES).default("direct"),
-  id: address
+  id: z
+    .int()
     .min(1)
+    .max(0xffffff, {
+      abort: true,
+      error: "This is too large for a radio id. A hotspot's 9-digit id goes under networks.",
+    })
     .refine((id) => id < FIRST_ALL_CALL_ADDRESS, "This address means all radios, so no station can have it."),
   colourCode: z.int().min(0).max(15).default(1),
   slot: z.literal([1, 2]).default(1),

@@ -73,6 +73,19 @@ function ppmLog(log: Logger): (event: DibitEvent) => void {
   };
 }
 
+/** A hotspot that hears only its owner's radio would receive well, and transmit off its channel. */
+function transmitPpmLog(log: Logger): (event: DibitEvent) => void {
+  const warned = new Set<string>();
+  return (event) => {
+    if (event.type !== "source.ppm" || event.alternative !== undefined || warned.has(event.name)) return;
+    const { name, ppm, transmitPpm = ppm } = event;
+    if (Math.abs(ppm - transmitPpm) < CONTRADICTION_PPM) return;
+    warned.add(name);
+    const advice = `One radio cannot confirm the estimate. If that radio is on frequency, set ppm: ${ppm}.`;
+    log.warn({ event }, `Source ${name} transmits off frequency, with a correction of ${transmitPpm} ppm. ${advice}`);
+  };
+}
+
 /** Logs the health of the sources. */
 export function sourceLog(log: Logger): Output {
   return {
@@ -80,6 +93,7 @@ export function sourceLog(log: Logger): Output {
       events.subscribe((event) => logEvent(log, event));
       events.subscribe(clippingLog(log));
       events.subscribe(ppmLog(log));
+      events.subscribe(transmitPpmLog(log));
     },
   };
 }

@@ -31,6 +31,8 @@ export interface NetworkContext {
 
 /** None of its methods may block or throw, except that `start` may reject with a DibitError. */
 export interface NetworkLink {
+  /** The only colour code whose calls it passes on. Null for any, or while that is not known. */
+  readonly colourCode: number | null;
   start(): Promise<void> | void;
   /** Takes everything from the channel that is not an echo. */
   send(burst: UplinkBurst): void;

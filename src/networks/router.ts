@@ -6,6 +6,7 @@ import type { LinkCommand, LinkKind, LinkReport } from "../dmr/station/linked/me
 import type { StationSettings } from "../dmr/station/settings.js";
 import type { NetworkHealth } from "../events/health.js";
 import type { ReceiverEvent } from "../rx/settings.js";
+import { adviceOn } from "./advice.js";
 import { NetworkCalls } from "./calls.js";
 import { nowSeconds } from "./clock.js";
 import { EchoGuard } from "./echo-guard.js";
@@ -100,26 +101,33 @@ export class NetworkRouter {
     const { settings, status } = network;
     const type = networkTypeOf(settings.type) as NetworkType<string, never>;
     const calls = new NetworkCalls(settings.name, bus.demand, this.publish);
+    const channel = (): LinkedChannel => this.channels.get(settings.channel) as LinkedChannel;
     const link = await type.create(settings as never, {
       log: this.log,
       status,
-      channel: () => this.channels.get(settings.channel) as LinkedChannel,
+      channel,
       receive: (burst) => {
         const isEcho = this.echoes.isEcho("network", burst, nowSeconds(), ECHO_DELAY.network);
         if (!isEcho) calls.add(burst, nowSeconds());
         return !isEcho;
       },
       command: (command) => {
-        const channel = this.channels.get(settings.channel);
-        if (channel?.link === type.link) channel.send?.(command);
+        const linked = this.channels.get(settings.channel);
+        if (linked?.link === type.link) linked.send?.(command);
       },
     });
     await link.start();
     network.link = link;
     const ticks = setInterval(() => calls.advance(nowSeconds()), TICK_MS);
+    const advising = bus.events.subscribe((event) => {
+      const advice =
+        "channel" in event && event.channel === settings.channel && adviceOn(event, channel(), link.colourCode);
+      if (advice) status.warnOnce(advice);
+    });
     if (!stop.aborted) await once(stop, "abort");
     network.link = undefined;
     clearInterval(ticks);
+    advising.unsubscribe();
     await link.stop();
     calls.close();
   }

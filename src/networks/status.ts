@@ -13,16 +13,20 @@ export class NetworkStatus {
     reason: null,
   };
 
+  private readonly warned = new Set<string>();
+
   constructor(
     private readonly network: Pick<NetworkHealth, "name" | "type" | "channel">,
     private readonly log: Log,
     private readonly publish: (event: Unstamped<NetworkEvent>) => void,
   ) {}
 
-  connected(): void {
+  connected(hasStation: boolean): void {
     const { name } = this.network;
     this.enter("connected", null);
-    this.log.info(`Network ${name} is connected.`);
+    this.log.info(
+      `Network ${name} is connected.${hasStation ? "" : " Nothing is transmitted: its channel has no enabled station."}`,
+    );
     this.publish({ type: "network.connected", name });
   }
 
@@ -32,6 +36,12 @@ export class NetworkStatus {
     if (reason !== this.current.reason) this.log.error(`Network ${name}: ${reason}`);
     this.enter(state, reason);
     this.publish({ type: `network.${state}`, name, reason, retryIn });
+  }
+
+  /** Logs only the first message of each topic. There must be few topics. */
+  warnOnce(message: string, topic = message): void {
+    if (!this.warned.has(topic)) this.log.warn(`Network ${this.network.name}: ${message}`);
+    this.warned.add(topic);
   }
 
   health(): NetworkHealth {

@@ -49,6 +49,11 @@ test.each([
   await expect(load(type, keys)).rejects.toThrow(new RegExp(`:10: .*${message}`));
 });
 
+test("a hotspot's id in place of the radio id is one error", async () => {
+  const loaded = load("hackrf", "slot: 1", (yaml) => yaml.replace("1001", "234567801"));
+  await expect(loaded).rejects.toThrow(/has an error\.\n.*9-digit id goes under networks\.$/);
+});
+
 test("it needs a list of frequencies, a known channel and a token", async () => {
   const without = (key: string) => (yaml: string) => yaml.replace(new RegExp(`.*${key}:.*\n`), "");
   await expect(load("soapy", "slot: 1", without("frequencies"))).rejects.toThrow("not among transmit.frequencies");

@@ -35,9 +35,9 @@ function openStation(id, ppm = "auto") {
     threshold: null,
     tuning: { frequency: TOWN },
   };
-  const { crystal, confirmed } = crystalOf({ name: "a", spec: { type: "hackrf", ppm }, channels: [] }, stream);
+  const { crystal, confirmed, report } = crystalOf({ name: "a", spec: { type: "hackrf", ppm }, channels: [] }, stream);
   prepareStation({ plan, stream, corrections: confirmed, commands: EMPTY, prefix: "t" });
-  return { crystal, sentOn, learn: (ppm, status) => crystal.next({ ...crystal.value, ppm, status }) };
+  return { crystal, report, sentOn, learn: (ppm, status) => crystal.next({ ...crystal.value, ppm, status }) };
 }
 
 it("moves a transmitter only by a confirmed estimate, in this run or the last", () => {
@@ -49,6 +49,18 @@ it("moves a transmitter only by a confirmed estimate, in this run or the last", 
   learn(20, "confirmed");
   expect([sentOn, openStation("0001").sentOn]).toEqual([[TOWN - 8788], [TOWN - 8788]]);
   expect(openStation("0002").crystal.value).toEqual(newCrystal());
+});
+
+it.each([
+  ["locked", [expect.stringMatching(/transmits off frequency.* set ppm: 20\.$/)]],
+  ["confirmed", []],
+])("warns once if the transmitter does not follow an estimate that is %s", (status, expected) => {
+  stateFolder();
+  const [bus, warnings, { report, learn }] = [new EventBus(), [], openStation("0001")];
+  sourceLog({ info() {}, warn: (_, message) => warnings.push(message) }).start(bus);
+  NEVER.pipe(report).subscribe((event) => bus.publish([event]));
+  for (const ppm of [20, 21]) learn(ppm, status);
+  expect(warnings).toEqual(expected);
 });
 
 it("leaves the transmitter alone under a fixed ppm", () => {

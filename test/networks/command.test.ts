@@ -4,14 +4,14 @@ import { existsSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { parseDmrd } from "../../src/dmr/network/dmrd.js";
 import { connectedConsole, hasBrowser } from "../support/browser.js";
-import { connect, dibit, scratch, serve, until } from "../support/cli.js";
+import { connect, dibit, jsonLines, scratch, serve, until } from "../support/cli.js";
 import { cf32, twoCalls } from "../support/iq-recordings.js";
 import { PASSWORD, startMaster } from "../support/master.js";
 import { callDatagrams } from "../support/networks.js";
 import { api } from "../support/service.js";
 import { hasHeader } from "../support/stand-in.js";
 import { frames } from "../support/stations.js";
-import { AGAIN_IF_LATE, startOnTuner } from "../support/transmitter.js";
+import { AGAIN_IF_LATE, noise, startOnTuner } from "../support/transmitter.js";
 
 const SOURCE = {
   type: "file",
@@ -138,8 +138,43 @@ test.skipIf(!hasHeader("hackrf"))("a HackRF hotspot transmits what its rules adm
   expect(master.named("DMRD")).toEqual([]);
 });
 
+test("a hotspot says why a call is not passed on, and ends a relayed over when it is stopped", async () => {
+  const master = await startMaster();
+  const networks = [peer(master.port, { rules: [{ talkgroups: [9] }] })];
+  const station = { channel: "town", id: 9000, colourCode: 5, file: "sent.cf32" };
+  const transmit = { enabled: true, frequencies: ["439 MHz"], stations: [station] };
+  const sources = [{ ...SOURCE, path: "-", format: "cf32", rate: "48k" }];
+  const path = files(networks, { server: { port: 0, token: "t" }, sources, transmit });
+  expect((await dibit(["check", path("dibit.yaml")])).stdout).toMatch(/Station town writes to .*direct mode, id 9000/);
+  const { url, child, printed, stop } = await serve(["run", path("dibit.yaml")]);
+  const client = await connect(`${url}?token=t&since=0`);
+  // The station's time passes only as samples come.
+  const listenUntil = (type: string) =>
+    until(() => {
+      if (!child.stdin.writableNeedDrain) child.stdin.write(cf32(noise(480)));
+      return client.ofType(type).length;
+    });
+  child.stdin.write(cf32(twoCalls()));
+  await Promise.all([listenUntil("channel.lost"), client.first("network.connected")]);
+  for (const call of [{ destination: 91 }, { destination: 92 }, { slot: 1 }])
+    master.sendTo(ID, callDatagrams(frames(0.36), call)[0]);
+  for (const datagram of callDatagrams(frames(6)).slice(0, -1)) master.sendTo(ID, datagram);
+  await listenUntil("transmit.granted");
+  await stop();
+  expect(client.messages.filter(({ kind }) => kind === "network")).toMatchObject([
+    { type: "transmit.granted" },
+    { type: "transmit.failed", reason: "stopped", source: 2345004, final: true },
+  ]);
+  expect(jsonLines(printed.stderr).flatMap(({ level, msg }) => (level === "warn" ? msg : []))).toEqual([
+    expect.stringMatching(/^Network club: Calls with colour code \d+ are not passed on. .* colour code 5\.$/),
+    expect.stringContaining("No rule lets talkgroup 91 in slot 2 go to the air."),
+    expect.stringContaining("Slot 1 is not transmitted"),
+  ]);
+});
+
 test("dibit check says whether a network is transmitted", async () => {
   const { stdout } = await dibit(["check", "config/hotspot.yaml"]);
+  expect(stdout).toContain("Transmitting is off, as transmit.enabled is not true.");
   expect(stdout).toContain("club: homebrew, linked to hotspot; its traffic is not transmitted");
 });
 

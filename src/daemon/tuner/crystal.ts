@@ -10,8 +10,10 @@ import {
   merge,
   mergeMap,
   type Observable,
+  of,
   skip,
   startWith,
+  withLatestFrom,
 } from "rxjs";
 import { nearestChannel } from "../../common/raster.js";
 import { untilEndOf } from "../../common/until-end.js";
@@ -61,17 +63,24 @@ const isSameReport = (before: Crystal, now: Crystal): boolean =>
   (before.agreeing > 0 || !now.agreeing) &&
   (before.alternative === null) === (now.alternative === null);
 
-function ppmEvents(name: string, crystal: Observable<Crystal>): Observable<ReceiverEvent> {
+/** `transmitted` is the transmitter's correction, or null without one. */
+function ppmEvents(
+  name: string,
+  crystal: Observable<Crystal>,
+  transmitted: Observable<number | null>,
+): Observable<ReceiverEvent> {
   return crystal.pipe(
     filter(isWorthReporting),
     distinctUntilChanged(isSameReport),
-    map(({ fixed, ppm, alternative, agreeing, carriers }) => ({
+    withLatestFrom(transmitted),
+    map(([{ fixed, ppm, alternative, agreeing, carriers }, transmitPpm]) => ({
       type: "source.ppm",
       name,
       streamTime: streamTimeOf(carriers.at(-1)?.time ?? 0),
       ppm: Number((ppm - (fixed ?? 0)).toFixed(1)),
       carriers: agreeing,
       applied: fixed === null,
+      ...(fixed === null && transmitPpm !== null && { transmitPpm: Number(transmitPpm.toFixed(1)) }),
       ...(fixed === null && alternative !== null && { alternative }),
     })),
   );
@@ -128,16 +137,19 @@ export function crystalOf(source: Source, stream: SampleStream): SourceCrystal |
   const crystal = new BehaviorSubject(newCrystal({ fixed, remembered: stored?.ppm, ownFrequency }));
   if (file) remember(crystal, file);
 
+  const confirmed = crystal.pipe(
+    filter(({ status }) => fixed === null && status === "confirmed"),
+    map(({ ppm }) => ppm),
+    startWith(stored?.confirmed ? stored.ppm : (fixed ?? 0)),
+    distinctUntilChanged((before, now) => Math.abs(now - before) < MIN_REPORTED_CHANGE),
+  );
+  const estimates = ppmEvents(source.name, crystal, stream.sink ? confirmed : of(null));
+
   return {
     crystal,
-    confirmed: crystal.pipe(
-      filter(({ status }) => fixed === null && status === "confirmed"),
-      map(({ ppm }) => ppm),
-      startWith(stored?.confirmed ? stored.ppm : (fixed ?? 0)),
-      distinctUntilChanged((before, now) => Math.abs(now - before) < MIN_REPORTED_CHANGE),
-    ),
+    confirmed,
     report: connect((events) =>
-      merge(merge(ppmEvents(source.name, crystal), neighbourEvents(source, crystal)).pipe(untilEndOf(events)), events),
+      merge(merge(estimates, neighbourEvents(source, crystal)).pipe(untilEndOf(events)), events),
     ),
   };
 }

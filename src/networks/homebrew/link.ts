@@ -6,7 +6,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { reasonOf } from "../../bus/link-status.js";
 import { type Dmrd, parseDmrd } from "../../dmr/network/dmrd.js";
-import type { UplinkBurst } from "../../dmr/network/uplink.js";
+import { SIMPLEX_SLOT, type UplinkBurst } from "../../dmr/network/uplink.js";
 import { nowSeconds } from "../clock.js";
 import type { NetworkContext, NetworkLink } from "../network-type.js";
 import { RateLimit } from "../rate-limit.js";
@@ -14,7 +14,7 @@ import { peerDetails } from "./details.js";
 import { homebrewLogin, type Login, type LoginInput, type LoginOutput } from "./login.js";
 import { Pacer } from "./pacer.js";
 import { buildPeerPacket, type PeerDetails, type PeerPacket, parseMasterPacket } from "./packets.js";
-import { crosses } from "./rules.js";
+import { crosses, type Direction, describeRefusal, type Traffic } from "./rules.js";
 import type { HomebrewSettings } from "./schema.js";
 import { downlinkOf, OutgoingStreams } from "./streams.js";
 
@@ -43,6 +43,10 @@ export class HomebrewLink implements NetworkLink {
     this.streams = new OutgoingStreams(settings.id);
   }
 
+  get colourCode(): number | null {
+    return this.context.channel().station?.colourCode ?? null;
+  }
+
   private get isConnected(): boolean {
     return this.login.state === "connected";
   }
@@ -53,7 +57,7 @@ export class HomebrewLink implements NetworkLink {
   }
 
   send(burst: UplinkBurst): void {
-    const datagram = crosses(this.settings.rules, "to-network", burst) && this.streams.datagramOf(burst);
+    const datagram = this.admits("to-network", burst) && this.streams.datagramOf(burst);
     if (!datagram) return;
     // What a file gives in its first moments is kept for the first login.
     const isWanted = this.isConnected || this.login.failures === 0;
@@ -94,7 +98,7 @@ export class HomebrewLink implements NetworkLink {
   private perform(output: LoginOutput): void {
     const { status } = this.context;
     if (output.kind === "connected") {
-      status.connected();
+      status.connected(this.context.channel().station !== null);
       for (const pacer of Object.values(this.pacers)) pacer.resume();
     } else if (output.kind !== "send") {
       void this.close(false);
@@ -157,9 +161,19 @@ export class HomebrewLink implements NetworkLink {
   }
 
   private relay(dmrd: Dmrd): void {
-    const { rules, jitter } = this.settings;
-    this.context.status.counts.received++;
-    const downlink = this.context.channel().station && crosses(rules, "from-network", dmrd) && downlinkOf(dmrd, jitter);
+    const { status } = this.context;
+    const { station } = this.context.channel();
+    status.counts.received++;
+    if (!station || !this.admits("from-network", dmrd)) return;
+    if (station.mode === "direct" && dmrd.slot !== SIMPLEX_SLOT)
+      status.warnOnce("Slot 1 is not transmitted, as a simplex hotspot has only slot 2. Ask the master for slot 2.");
+    const downlink = downlinkOf(dmrd, this.settings.jitter);
     if (downlink) this.context.command(downlink);
+  }
+
+  private admits(direction: Direction, traffic: Traffic): boolean {
+    const isAdmitted = crosses(this.settings.rules, direction, traffic);
+    if (!isAdmitted) this.context.status.warnOnce(describeRefusal(direction, traffic), direction);
+    return isAdmitted;
   }
 }

@@ -20,7 +20,6 @@ export class MmdvmLink implements NetworkLink {
   private dialogue = mmdvmDialogue.initial;
   private readonly calls = { 1: new HostCalls(1), 2: new HostCalls(2) };
   private readonly limit = new RateLimit();
-  private readonly warned = new Set<string>();
   private ticks?: NodeJS.Timeout;
 
   constructor(
@@ -28,8 +27,12 @@ export class MmdvmLink implements NetworkLink {
     private readonly context: NetworkContext,
   ) {}
 
+  get colourCode(): number | null {
+    return this.dialogue.configuration?.colourCode ?? null;
+  }
+
   async start(): Promise<void> {
-    const { modemAddress, modemPort } = this.settings;
+    const { modemAddress, modemPort, host, hostPort } = this.settings;
     try {
       await once(this.socket.bind(modemPort, modemAddress), "listening");
     } catch (cause) {
@@ -40,6 +43,7 @@ export class MmdvmLink implements NetworkLink {
     // A datagram that cannot be sent is lost as any other, and the host's silence will show it.
     this.socket.on("error", () => {}).on("message", (datagram, sender) => this.onDatagram(datagram, sender));
     this.ticks = setInterval(() => this.step({ kind: "clock", time: nowSeconds() }), TICK_MS);
+    this.context.log.info(`The modem on ${modemAddress}:${modemPort} waits for an MMDVMHost at ${host}:${hostPort}.`);
   }
 
   send(burst: UplinkBurst): void {
@@ -57,28 +61,26 @@ export class MmdvmLink implements NetworkLink {
 
   private onDatagram(datagram: Buffer, { address, port }: RemoteInfo): void {
     const { host, hostPort } = this.settings;
+    const { status } = this.context;
     const isFromHost = address === host && port === hostPort;
-    if (!isFromHost)
-      this.warnOnce("sender", `The modem ignores ${address}:${port}, as its host is ${host}:${hostPort}.`);
+    if (!isFromHost) {
+      const advice = "Set host and hostPort to its LocalAddress and LocalPort.";
+      status.warnOnce(`The modem ignores ${address}:${port}, as its host is ${host}:${hostPort}. ${advice}`, "sender");
+    }
     const time = nowSeconds();
     const frame = isFromHost && this.limit.admits(time) && parseHostFrame(datagram);
-    if (!frame) this.context.status.counts.dropped++;
+    if (!frame) status.counts.dropped++;
     else this.onFrame(frame, time);
   }
 
   private onFrame(frame: HostFrame, time: number): void {
     this.step({ kind: "frame", time, frame, channel: this.context.channel() });
     if (frame.name === "morse")
-      this.warnOnce("morse", "The host asks for a Morse identification, which dibit cannot send.");
+      this.context.status.warnOnce("The host asks for a Morse identification, which dibit cannot send.");
     if (frame.name !== "burst" || this.dialogue.state !== "connected") return;
     this.context.status.counts.received++;
     const described = this.calls[frame.slot].describe(frame.burst);
     if (described) this.context.receive(described);
-  }
-
-  private warnOnce(topic: string, message: string): void {
-    if (!this.warned.has(topic)) this.context.log.warn(message);
-    this.warned.add(topic);
   }
 
   private step(input: DialogueInput): void {
@@ -90,7 +92,7 @@ export class MmdvmLink implements NetworkLink {
   private perform(output: DialogueOutput): void {
     const { status } = this.context;
     if (output.kind === "command") this.context.command(output.command);
-    else if (output.kind === "connected") status.connected();
+    else if (output.kind === "connected") status.connected(this.context.channel().station !== null);
     else if (output.kind !== "reply") status.down(output.kind, output.reason, null);
     else {
       this.socket.send(buildModemFrame(output.frame), this.settings.hostPort, this.settings.host);

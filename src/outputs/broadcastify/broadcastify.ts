@@ -24,6 +24,7 @@ export class Broadcastify implements CallService {
   readonly name = "broadcastify";
   readonly title = "Broadcastify Calls";
   readonly needsM4aOrMp3 = true;
+  readonly needsFrequency = true;
   /** Kept for a retry, because a call that is announced again would be skipped as a duplicate of itself. */
   private announced?: { seq: number; address: URL | null };
 

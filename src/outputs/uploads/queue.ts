@@ -54,6 +54,7 @@ export class UploadQueue implements Output {
   }
 
   private wants(call: CallEndEvent): call is RecordedCall {
+    if (call.network && this.service.needsFrequency) return false;
     return call.recording !== undefined && isSelected(this.selection, call);
   }
 

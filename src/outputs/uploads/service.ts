@@ -20,5 +20,7 @@ export interface CallService {
   readonly title: string;
   /** Whether it takes only M4A and MP3. */
   readonly needsM4aOrMp3: boolean;
+  /** If set, a network's calls are not offered, so that a copy from the air is sent in their place. */
+  readonly needsFrequency?: boolean;
   upload(call: RecordedCall, audio: AudioFile, stop: AbortSignal): Promise<void>;
 }

@@ -79,6 +79,33 @@ describe.skipIf(!hasFfmpeg)("OpenMHz and Broadcastify Calls", () => {
     expect(Math.abs(decodeAudio(put[0].body).length / 8000 - 1.08)).toBeLessThan(0.2);
   });
 
+  test("a network's call reaches all but Broadcastify, which gets the air's copy even if that is worse", async () => {
+    const [{ settings, rdio, openMhz, announced }, file] = [await standIn(), scratch()];
+    const linked = { network: "club", channel: "club", frequency: null, snr: null, frequencyError: null };
+    const calls = [
+      recorded(file, "a.mp3", { ...linked, callId: "club-1", source: 1 }),
+      recorded(file, "b.mp3", { ...linked, callId: "club-2", source: 2, bursts: 48 }),
+      recorded(file, "c.mp3", { callId: "roof-1", source: 2, bursts: 40 }),
+    ];
+    const services = [
+      new RdioScanner(settings.rdioScanner),
+      new OpenMhz(settings.openMhz),
+      new Broadcastify(settings.broadcastify),
+    ];
+    const links = ({ history, log }) =>
+      services.map((each) => new UploadQueue(each, {}, { history, recordings: file(), log }));
+    const { bus, output } = await service({ history: { path: file("h.db") }, links });
+    bus.publish(calls, LONG_AGO);
+    for (const { name } of services) await until(async () => (await output(name)).queued === 0);
+    expect(rdio.map(({ source, frequency }) => [source, frequency])).toEqual([
+      ["1", undefined],
+      ["2", undefined],
+    ]);
+    expect(openMhz.map(({ freq }) => freq)).toEqual(["0", "0"]);
+    expect(announced).toMatchObject([{ src: "2", freq: "439.4125" }]);
+    expect(await output("broadcastify")).toMatchObject({ dropped: 0 });
+  });
+
   test("OpenMHz: a wrong key holds the queue and stays secret; a refused or damaged call is skipped", async () => {
     const [{ settings, openMhz, replies }, file] = [await standIn(), scratch()];
     const refused = await uploading(file, new OpenMhz({ ...settings.openMhz, key: "wr0ng" }));

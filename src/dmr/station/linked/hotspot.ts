@@ -16,7 +16,7 @@ import { earliestEnd } from "../mobile/slot-timing.js";
 import type { Mobile } from "../mobile/state.js";
 import { progress } from "../mobile/tasks.js";
 import type { StationSettings } from "../settings.js";
-import { SLOT_SECONDS } from "../slots.js";
+import { BURST_SECONDS, SLOT_SECONDS } from "../slots.js";
 import { type Frame, isLinkCommand, type LinkCommand, type LinkedOutput, type LinkedReducer } from "./messages.js";
 import { rawBurst } from "./raw-burst.js";
 import { granted, type RelayedOver, relayJob, sent } from "./relay-job.js";
@@ -87,8 +87,8 @@ export function hotspot<State>(
     if (decision !== "grant")
       return { state: typeof decision === "string" ? spot : { ...spot, denial: decision.denial } };
     const firstEnd = earliestEnd(spot.mobile, settings);
-    const onAir = { job, startTime: now, nextEnd: firstEnd, lastEnd: firstEnd };
-    return { state: { ...spot, source: offer.state, onAir, count, denial: "busy" }, outputs: [granted(onAir)] };
+    const onAir = { job, startTime: firstEnd - BURST_SECONDS, nextEnd: firstEnd, lastEnd: firstEnd };
+    return { state: { ...spot, source: offer.state, onAir, count, denial: "busy" }, outputs: [granted(onAir, now)] };
   }
 
   function transmit(spot: Hotspot<State>, now: number): Step {

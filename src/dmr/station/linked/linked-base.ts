@@ -89,7 +89,10 @@ export function linkedBase(settings: StationSettings, seed: number): LinkedReduc
     if (!first) return { state: linked };
     const begun = begin(playout, first);
     const onAir = { job: relayJob(count + 1, slot, first, settings), startTime: now };
-    return { state: withSlot(linked, slot, { playout: begun, onAir, count: count + 1 }), outputs: [granted(onAir)] };
+    return {
+      state: withSlot(linked, slot, { playout: begun, onAir, count: count + 1 }),
+      outputs: [granted(onAir, now)],
+    };
   }
 
   function play(before: Step, slot: Slot, end: number): Step {

@@ -31,8 +31,8 @@ export interface RelayedOver {
   startTime: number;
 }
 
-export const granted = ({ job, startTime }: RelayedOver): JobProgress =>
-  progress(job, startTime, { stage: "granted", attempt: 1 });
+export const granted = ({ job }: RelayedOver, time: number): JobProgress =>
+  progress(job, time, { stage: "granted", attempt: 1 });
 
 export const sent = ({ job, startTime }: RelayedOver, time: number, reason: TransmitEndReason): JobProgress =>
   progress(job, time, { stage: "sent", reason, duration: time - startTime }, true);
