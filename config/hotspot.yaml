@@ -2,6 +2,7 @@
 # DIBIT_TOKEN; read docs/how-to/networks.md first. Enter your master and frequency, then set enabled.
 sources:
   - type: hackrf
+    # ppm: 12.5 # key your radio once; if the crystal is off, the log gives the number to put here
     channels:
       - name: hotspot
         frequency: 438.8 MHz
@@ -11,8 +12,8 @@ transmit:
   frequencies: [438.8 MHz]
   stations:
     - channel: hotspot
-      id: 2345678
-      colourCode: 1
+      id: 2345678 # the station's own radio id, for dibit send; calls from the network keep their talker's
+      colourCode: 1 # as in your radio
       gain: 0 # 0 to 47 dB
 
 networks:
@@ -24,6 +25,6 @@ networks:
     password: change-me
     id: 234567801 # your DMR id, and two digits for this hotspot
     callsign: N0CALL
-    rules:
+    rules: # leave these out to pass everything
       - { talkgroups: [9, 2350-2359], private: true }
       - { talkgroups: [91], direction: from-network } # listen only

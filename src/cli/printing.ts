@@ -33,11 +33,11 @@ export function reportBrokenOutput(error: NodeJS.ErrnoException): void {
 /** The output that prints events on standard output. */
 export async function createPrinter(
   { json, events }: PrintFlags,
-  view: { sources: readonly Source[]; clock: Layout["clock"] },
+  view: { sources: readonly Source[]; networks?: readonly { name: string }[]; clock: Layout["clock"] },
   onWriteError: (error: NodeJS.ErrnoException) => void,
 ): Promise<Printer> {
   await checkEvents(events);
-  const names = view.sources.flatMap((source) => [source, ...source.channels]);
+  const names = [...view.sources.flatMap((source) => [source, ...source.channels]), ...(view.networks ?? [])];
   const nameWidth = names.reduce(
     (width, { name }) => Math.max(width, name.length),
     view.sources.some(({ discover }) => discover) ? LONGEST_DISCOVERED_NAME.length : 0,

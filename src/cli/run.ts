@@ -45,9 +45,7 @@ export async function run(given: string | undefined, flags: RunFlags): Promise<v
   const reloader = new Reloader(path, (config) => withFlags(config, flags), log);
   const config = await reloader.running;
   const onWriteError = (error: Error): void => log.warn(`Events are no longer printed: ${error.message}`);
-  const outputs = flags.quiet
-    ? []
-    : [await createPrinter(flags, { sources: config.sources, clock: "wall" }, onWriteError)];
+  const outputs = flags.quiet ? [] : [await createPrinter(flags, { ...config, clock: "wall" }, onWriteError)];
   const settings = { ...config.server, port: port ?? config.server.port };
   const editing = { config: new ConfigEditor(path, reloader, log) };
   await runDaemon(config, { log, outputs, stop, reloader, linger: true, serve: { settings, log, editing } });

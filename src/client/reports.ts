@@ -17,7 +17,7 @@ export interface UsageOptions {
 export class DibitReports {
   private readonly endpoint: Endpoint;
 
-  constructor(address: string | URL = "127.0.0.1", options: { token?: string } = {}) {
+  constructor(address: string | URL = "127.0.0.1", options: { token?: string | undefined } = {}) {
     this.endpoint = endpointOf(address, options.token);
   }
 

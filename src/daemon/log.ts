@@ -73,16 +73,16 @@ function ppmLog(log: Logger): (event: DibitEvent) => void {
   };
 }
 
-/** A hotspot that hears only its owner's radio would receive well, and transmit off its channel. */
-function transmitPpmLog(log: Logger): (event: DibitEvent) => void {
+/** A hotspot that hears only its owner's radio never has a confirmed estimate, and stays off its channel. */
+function stationPpmLog(log: Logger): (event: DibitEvent) => void {
   const warned = new Set<string>();
   return (event) => {
     if (event.type !== "source.ppm" || event.alternative !== undefined || warned.has(event.name)) return;
-    const { name, ppm, transmitPpm = ppm } = event;
-    if (Math.abs(ppm - transmitPpm) < CONTRADICTION_PPM) return;
+    const { name, ppm, stationPpm = ppm } = event;
+    if (Math.abs(ppm - stationPpm) < CONTRADICTION_PPM) return;
     warned.add(name);
-    const advice = `One radio cannot confirm the estimate. If that radio is on frequency, set ppm: ${ppm}.`;
-    log.warn({ event }, `Source ${name} transmits off frequency, with a correction of ${transmitPpm} ppm. ${advice}`);
+    const advice = `One radio cannot confirm a correction of ${ppm} ppm. If that radio is on frequency, set ppm: ${ppm}.`;
+    log.warn({ event }, `The station on ${name} receives and transmits off frequency. ${advice}`);
   };
 }
 
@@ -93,7 +93,7 @@ export function sourceLog(log: Logger): Output {
       events.subscribe((event) => logEvent(log, event));
       events.subscribe(clippingLog(log));
       events.subscribe(ppmLog(log));
-      events.subscribe(transmitPpmLog(log));
+      events.subscribe(stationPpmLog(log));
     },
   };
 }

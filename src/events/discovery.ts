@@ -25,10 +25,10 @@ const sourcePpm = z
     ppm: z.number().describe("How fast the crystal runs. Unless it is `applied`, add it to the source's `ppm`"),
     carriers: z.number().int().describe("The number of carriers that agree on the estimate; 0 if it is remembered"),
     applied: z.boolean().optional().describe("True under `ppm: auto`, where dibit corrects for it"),
-    transmitPpm: z
+    stationPpm: z
       .number()
       .optional()
-      .describe("Under `ppm: auto`, what the source's transmitter is corrected by: only a confirmed estimate"),
+      .describe("Under `ppm: auto`, the correction of the source's station, which takes only a confirmed estimate"),
     alternative: z
       .number()
       .optional()

@@ -63,4 +63,3 @@ export const sourceEvents = [
 ] as const;
 
 export type SourceOpenedEvent = z.infer<typeof sourceOpened>;
-export type SourceEvent = z.infer<(typeof sourceEvents)[number]>;

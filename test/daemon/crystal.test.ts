@@ -35,7 +35,10 @@ function openStation(id, ppm = "auto") {
     threshold: null,
     tuning: { frequency: TOWN },
   };
-  const { crystal, confirmed, report } = crystalOf({ name: "a", spec: { type: "hackrf", ppm }, channels: [] }, stream);
+  const { crystal, confirmed, report } = crystalOf(
+    { name: "a", spec: { type: "hackrf", ppm }, channels: [], station: plan },
+    stream,
+  );
   prepareStation({ plan, stream, corrections: confirmed, commands: EMPTY, prefix: "t" });
   return { crystal, report, sentOn, learn: (ppm, status) => crystal.next({ ...crystal.value, ppm, status }) };
 }
@@ -54,7 +57,7 @@ it("moves a transmitter only by a confirmed estimate, in this run or the last", 
 it.each([
   ["locked", [expect.stringMatching(/transmits off frequency.* set ppm: 20\.$/)]],
   ["confirmed", []],
-])("warns once if the transmitter does not follow an estimate that is %s", (status, expected) => {
+])("warns once if the station does not follow an estimate that is %s", (status, expected) => {
   stateFolder();
   const [bus, warnings, { report, learn }] = [new EventBus(), [], openStation("0001")];
   sourceLog({ info() {}, warn: (_, message) => warnings.push(message) }).start(bus);

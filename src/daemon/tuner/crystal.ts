@@ -63,24 +63,24 @@ const isSameReport = (before: Crystal, now: Crystal): boolean =>
   (before.agreeing > 0 || !now.agreeing) &&
   (before.alternative === null) === (now.alternative === null);
 
-/** `transmitted` is the transmitter's correction, or null without one. */
+/** `ofStation` is the station's correction, or null without one. */
 function ppmEvents(
   name: string,
   crystal: Observable<Crystal>,
-  transmitted: Observable<number | null>,
+  ofStation: Observable<number | null>,
 ): Observable<ReceiverEvent> {
   return crystal.pipe(
     filter(isWorthReporting),
     distinctUntilChanged(isSameReport),
-    withLatestFrom(transmitted),
-    map(([{ fixed, ppm, alternative, agreeing, carriers }, transmitPpm]) => ({
+    withLatestFrom(ofStation),
+    map(([{ fixed, ppm, alternative, agreeing, carriers }, stationPpm]) => ({
       type: "source.ppm",
       name,
       streamTime: streamTimeOf(carriers.at(-1)?.time ?? 0),
       ppm: Number((ppm - (fixed ?? 0)).toFixed(1)),
       carriers: agreeing,
       applied: fixed === null,
-      ...(fixed === null && transmitPpm !== null && { transmitPpm: Number(transmitPpm.toFixed(1)) }),
+      ...(fixed === null && stationPpm !== null && { stationPpm: Number(stationPpm.toFixed(1)) }),
       ...(fixed === null && alternative !== null && { alternative }),
     })),
   );
@@ -143,7 +143,7 @@ export function crystalOf(source: Source, stream: SampleStream): SourceCrystal |
     startWith(stored?.confirmed ? stored.ppm : (fixed ?? 0)),
     distinctUntilChanged((before, now) => Math.abs(now - before) < MIN_REPORTED_CHANGE),
   );
-  const estimates = ppmEvents(source.name, crystal, stream.sink ? confirmed : of(null));
+  const estimates = ppmEvents(source.name, crystal, source.station ? confirmed : of(null));
 
   return {
     crystal,
