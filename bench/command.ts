@@ -35,17 +35,21 @@ export function measure(command: readonly (string | number)[]): Usage {
 
 export interface RunningDaemon {
   daemon: ChildProcessWithoutNullStreams;
+  /** Of the events. */
+  url: string;
   stop(): Promise<void>;
 }
 
-/** Starts `dibit run`, and subscribes to the listed events with a WebSocket client. */
+/** Starts `dibit run`, and subscribes to the listed events with a WebSocket client, from the first on. */
 export async function serve(
   config: object,
   events: string,
   onEvent: (event: DibitEvent) => void,
 ): Promise<RunningDaemon> {
   writeFileSync(scratch("dibit.yaml"), stringify({ server: { port: 0 }, ...config }));
-  const daemon = spawn(DIBIT[0], [DIBIT[1], "run", scratch("dibit.yaml"), "--quiet"]);
+  const env = { ...process.env, DIBIT_STATE_DIR: scratch("state") };
+  const daemon = spawn(DIBIT[0], [DIBIT[1], "run", scratch("dibit.yaml"), "--quiet"], { env });
+  process.on("exit", () => daemon.kill());
   const url = await new Promise<string>((resolve, reject) => {
     let log = "";
     daemon.on("exit", () => reject(new Error(log)));
@@ -55,10 +59,13 @@ export async function serve(
       if (address) resolve(address[0]);
     });
   });
-  const socket = new WebSocket(`${url}?events=${events}`).on("message", (data) => onEvent(JSON.parse(String(data))));
+  const socket = new WebSocket(`${url}?events=${events}&since=0`).on("message", (data) =>
+    onEvent(JSON.parse(String(data))),
+  );
   await once(socket, "open");
   return {
     daemon,
+    url,
     async stop() {
       socket.terminate();
       daemon.kill();

@@ -1,7 +1,8 @@
-/** `npm run bench -- NAME...`. The default is speed. */
+/** `npm run bench -- NAME... [--hours N]`. The default is speed, and only soak takes hours. */
 import { availableParallelism, cpus } from "node:os";
+import { parseArgs } from "node:util";
 
-const BENCHMARKS: Record<string, () => Promise<{ run(): Promise<void> }>> = {
+const BENCHMARKS: Record<string, () => Promise<{ run(options: { hours?: string }): Promise<void> }>> = {
   speed: () => import("./speed/index.js"),
   latency: () => import("./speed/latency.js"),
   scaling: () => import("./speed/scaling.js"),
@@ -11,14 +12,15 @@ const BENCHMARKS: Record<string, () => Promise<{ run(): Promise<void> }>> = {
   truth: () => import("./sensitivity/truth.js"),
   speech: () => import("./speech/index.js"),
   crystal: () => import("./crystal.js"),
-  soak: () => import("./soak.js"),
+  soak: () => import("./soak/index.js"),
   vocoder: () => import("./vocoder.js"),
   history: () => import("./history.js"),
   signal: () => import("./signal.js"),
   following: () => import("./following.js"),
 };
 
-const names = process.argv.length > 2 ? process.argv.slice(2) : ["speed"];
+const { positionals, values } = parseArgs({ allowPositionals: true, options: { hours: { type: "string" } } });
+const names = positionals.length > 0 ? positionals : ["speed"];
 const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name));
 if (unknown !== undefined) {
   console.error(`There is no benchmark "${unknown}". There are: ${Object.keys(BENCHMARKS).join(", ")}.`);
@@ -28,5 +30,5 @@ if (unknown !== undefined) {
 console.log(`${cpus()[0]?.model.trim()}, ${availableParallelism()} cores, Node ${process.version}`);
 for (const name of names) {
   console.log(`\n${name}`);
-  await (await BENCHMARKS[name]()).run();
+  await (await BENCHMARKS[name]()).run(values);
 }

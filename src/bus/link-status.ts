@@ -1,10 +1,14 @@
 import type { Log } from "../common/log.js";
 import type { OutputHealth } from "../events/health.js";
 
-/** The state of an output's connection or disk. Only changes are logged, as an outage may last for weeks. */
+/** Reasons that are logged in one outage. A server's answer may differ each time, as when it holds a request's id. */
+const MAX_LOGGED_REASONS = 10;
+
+/** The state of an output's connection or disk. An outage may last for weeks, so each of its reasons is logged once. */
 export class LinkStatus {
   dropped = 0;
   private reason: string | null = null;
+  private readonly logged = new Set<string>();
 
   constructor(
     readonly name: string,
@@ -19,12 +23,15 @@ export class LinkStatus {
   up(): void {
     if (!this.isUp) this.log.info(`Output ${this.name} works again.`);
     this.reason = null;
+    this.logged.clear();
   }
 
   down(cause: unknown): void {
     const reason = reasonOf(cause);
-    if (reason !== this.reason) this.log.error(`Output ${this.name} is down, and will be tried again: ${reason}`);
     this.reason = reason;
+    if (this.logged.has(reason) || this.logged.size >= MAX_LOGGED_REASONS) return;
+    this.logged.add(reason);
+    this.log.error(`Output ${this.name} is down, and will be tried again: ${reason}`);
   }
 
   async health(): Promise<OutputHealth> {

@@ -9,9 +9,9 @@ import { followTrunking, type SitePlan, type TrunkingReducerState } from "../dmr
 import type { NetworkRouter } from "../networks/router.js";
 import type { Follower } from "./follow/follower.js";
 import type { Source } from "./messages.js";
-import { SourceSet } from "./source-set.js";
-import { type Supervision, Supervisor } from "./supervisor.js";
-import { threadsOf } from "./thread.js";
+import { SourceSet } from "./sources/source-set.js";
+import { type Supervision, Supervisor } from "./sources/supervisor.js";
+import { threadsOf } from "./sources/thread.js";
 
 /** A source of events rather than samples. It runs until it is stopped, and awaits `ready` between batches. */
 export interface EventSource {

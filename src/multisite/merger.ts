@@ -1,8 +1,12 @@
+import { setLatest } from "../common/set-latest.js";
 import type { DibitEvent } from "../events/index.js";
 import type { MessageEvent, PositionEvent } from "../events/packets.js";
 import { CallMerger, type ClockReading } from "./calls.js";
 import { MAX_RECENT_CALLS } from "./recent-calls.js";
 import { CLOCK_TOLERANCE_MS } from "./site-report.js";
+
+/** Receptions that are remembered of one text or position, which a parked vehicle repeats for hours. */
+const MAX_REPEATS = 100;
 
 /**
  * Prefixes names with the site, as they are unique only within it. Drops `recording`: that file is on the site's disk.
@@ -60,9 +64,7 @@ export class SiteMerger {
     const isSame = (other: (typeof earlier)[number]): boolean =>
       Math.abs(other.time - time) <= (other.channel === channel ? 0 : CLOCK_TOLERANCE_MS);
     if (earlier.some(isSame)) return false;
-    this.seen.delete(content);
-    this.seen.set(content, [...earlier.slice(-99), { channel, time }]);
-    if (this.seen.size > MAX_RECENT_CALLS) this.seen.delete(this.seen.keys().next().value as string);
+    setLatest(this.seen, content, [...earlier, { channel, time }].slice(-MAX_REPEATS), MAX_RECENT_CALLS);
     return true;
   }
 }

@@ -7,6 +7,7 @@ import { middleGain, nearestGain, type TunerControl } from "../sdr/control.js";
 import type { SampleBlock, SampleStream } from "../sdr/stream.js";
 import type { SimulatedSignal } from "./air.js";
 import { Fading } from "./fading.js";
+import { type Interferer, type Sparks, sparks } from "./interference.js";
 import { Random } from "./random.js";
 
 /** An R820T's steps, in dB. */
@@ -52,7 +53,7 @@ export interface Transmission
   every?: number;
 }
 
-export interface AnalogueTransmission extends Pick<Transmission, "frequency" | "snr" | "start"> {
+export interface AnalogueTransmission extends Pick<Transmission, "frequency" | "snr" | "start" | "every"> {
   /** By default it never ends. */
   seconds?: number;
 }
@@ -78,7 +79,9 @@ export class SimulatedTuner {
   private readonly settleSeconds: number;
   private readonly random: Random;
   private readonly noise = new Float32Array(NOISE_VALUES);
+  private baseband = new Float32Array(0);
   private emitters: Emitter[] = [];
+  private sparks?: { add: Interferer; level: number; rendered: number };
   private commands: { due: number; change: Partial<TunerSettings> }[] = [];
 
   constructor(options: SimulatedTunerOptions) {
@@ -145,23 +148,45 @@ export class SimulatedTuner {
     return this;
   }
 
+  /** An unmodulated carrier that never ends. */
+  addSpur(carrier: Pick<Transmission, "frequency" | "snr">): this {
+    const render: Emitter["render"] = (iq) => iq.fill(Math.SQRT1_2);
+    this.emitters.push({ ...carrier, start: 0, seconds: Infinity, phase: 0, render });
+    return this;
+  }
+
+  addSparks(settings: Sparks): this {
+    const add = sparks(settings, 1, this.settings.rate, this.random);
+    this.sparks = { add, level: 10 ** (settings.peak / 20), rendered: 0 };
+    return this;
+  }
+
+  /**
+   * Goes to another time, as if the tuner had always had these settings, so that pieces rendered in any order join up.
+   * The crystal must be steady, and a transmission that has ended is heard again only if it has `every`.
+   */
+  seek(seconds: number, settings: Partial<TunerSettings>): void {
+    Object.assign(this.settings, settings);
+    this.seconds = seconds;
+    const center = this.settings.center * this.speed;
+    for (const emitter of this.emitters) emitter.phase = 2 * Math.PI * (((emitter.frequency - center) * seconds) % 1);
+  }
+
   nextBlock(): SampleBlock {
     const { settings } = this;
     for (const { change } of this.commands.filter(({ due }) => due <= this.seconds)) Object.assign(settings, change);
     this.commands = this.commands.filter(({ due }) => due > this.seconds);
 
-    const speed = 1 + (this.ppmAt(this.seconds) - settings.correction) * 1e-6;
-    const [rate, center] = [settings.rate * speed, settings.center * speed];
+    const [rate, center] = [settings.rate * this.speed, settings.center * this.speed];
     const count = Math.round(BLOCK_SECONDS * settings.rate);
     const antenna = ANTENNA_NOISE * 10 ** ((settings.gain - MAX_GAIN) / 20);
     const iq = new Float32Array(2 * count);
     for (const emitter of this.emitters) this.receive(emitter, iq, rate, center, antenna);
+    const bandNoise = antenna * Math.sqrt(rate / CHANNEL_WIDTH);
+    this.receiveSparks(iq, bandNoise);
     this.seconds += count / rate;
     this.emitters = this.emitters.filter(({ start, seconds, every }) => every || start + seconds > this.seconds);
-    return {
-      samples: this.convert(iq, Math.hypot(antenna * Math.sqrt(rate / CHANNEL_WIDTH), CONVERTER_NOISE)),
-      lost: 0,
-    };
+    return { samples: this.convert(iq, Math.hypot(bandNoise, CONVERTER_NOISE)), lost: 0 };
   }
 
   /** Runs for `seconds` or until closed; as fast as it is read, unless `realTime`. */
@@ -195,6 +220,25 @@ export class SimulatedTuner {
     };
   }
 
+  /** How fast the oscillator and the sample clock run, where 1 is right. */
+  private get speed(): number {
+    return 1 + (this.ppmAt(this.seconds) - this.settings.correction) * 1e-6;
+  }
+
+  private zeroedBaseband(length: number): Float32Array {
+    if (this.baseband.length !== length) this.baseband = new Float32Array(length);
+    return this.baseband.fill(0);
+  }
+
+  private receiveSparks(iq: Float32Array, bandNoise: number): void {
+    const { sparks } = this;
+    if (!sparks) return;
+    const baseband = this.zeroedBaseband(iq.length);
+    sparks.add(baseband, sparks.rendered);
+    sparks.rendered += iq.length / 2;
+    addMixed(iq, baseband, bandNoise * sparks.level, 0, 0);
+  }
+
   private receive(emitter: Emitter, iq: Float32Array, rate: number, center: number, noise: number): void {
     const { start, seconds, every, frequency, snr } = emitter;
     const cyclesPerSample = (frequency - center) / rate;
@@ -203,7 +247,7 @@ export class SimulatedTuner {
     const count = iq.length / 2;
     const first = every ? Math.max(0, Math.ceil((this.seconds - start - seconds) / every)) : 0;
     for (let from = start + first * (every ?? 0); from < this.seconds + count / rate; from += every ?? Infinity) {
-      const baseband = new Float32Array(iq.length);
+      const baseband = this.zeroedBaseband(iq.length);
       emitter.render(baseband, this.seconds - from, rate);
       addMixed(iq, baseband, noise * 10 ** (snr / 20), emitter.phase, turn);
     }

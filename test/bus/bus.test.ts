@@ -1,7 +1,7 @@
 import { concatMap, delay, map, of } from "rxjs";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { EventBus } from "../../src/bus/bus.js";
-import { Outbox } from "../../src/daemon/outbox.js";
+import { Outbox } from "../../src/daemon/sources/outbox.js";
 import { callEnd, callStart, many, message } from "../support/events.js";
 
 function listened(stages?) {

@@ -1,4 +1,5 @@
 /** Which radios are registered, and on which carrier that was heard. */
+import { setLatest } from "../../common/set-latest.js";
 import type { DibitEvent } from "../../events/index.js";
 import type { RegisteredRadio } from "../../events/trunked-sites.js";
 
@@ -44,9 +45,8 @@ export class Registrations {
     const { radios } = this;
     const [radio, isRegistered] = changeIn(event) ?? [];
     if (typeof radio !== "number" || isRegistered === undefined) return;
-    radios.delete(radio);
-    if (isRegistered) radios.set(radio, { channel: event.channel, time: event.time });
-    if (radios.size > MAX_RADIOS) radios.delete(radios.keys().next().value as number);
+    if (isRegistered) setLatest(radios, radio, { channel: event.channel, time: event.time }, MAX_RADIOS);
+    else radios.delete(radio);
   }
 
   on(channels: readonly string[]): RegisteredRadio[] {

@@ -1,5 +1,6 @@
 /** The trunked sites that have been heard, put together from their events and the trunking state. */
 import type { EventFeed, Output } from "../../bus/output.js";
+import { setLatest } from "../../common/set-latest.js";
 import { familyOf } from "../../dmr/signalling/site.js";
 import { carrierOf, mayBeSameSite } from "../../dmr/trunking/carriers.js";
 import { isSameCarrier, type SitePlan, type TrunkingState } from "../../dmr/trunking/index.js";
@@ -16,12 +17,6 @@ interface HeardCarrier {
   site: SiteEvent;
   lastHeard: string;
   granted: Map<number, GrantedChannel>;
-}
-
-/** Moves the key to the end, and drops the first if there are too many. */
-function setLatest<Key, Value>(map: Map<Key, Value>, key: Key, value: Value, limit: number): void {
-  map.delete(key);
-  if (map.set(key, value).size > limit) map.delete(map.keys().next().value as Key);
 }
 
 const hasSameIdentity = (a: SiteEvent, b: SiteEvent): boolean =>

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { connect, type MqttClient } from "mqtt";
 import { LinkStatus } from "../../bus/link-status.js";
 import type { EventFeed, Output } from "../../bus/output.js";
+import { backOffSeconds } from "../../common/back-off.js";
 import type { Log } from "../../common/log.js";
 import { toJson } from "../../common/printable.js";
 import { includesEventType } from "../../events/filter.js";
@@ -13,8 +14,10 @@ const MAX_WAITING = 10_000;
 /** Sent and not yet acknowledged. The library's own queue has no bound, so it is given no more than this. */
 const MAX_IN_FLIGHT = 100;
 
-const RECONNECT_MS = 2000;
+const FIRST_WAIT_SECONDS = 0.5;
 const CLOSE_TIMEOUT_MS = 1000;
+
+const reconnectMs = (failures: number): number => 1000 * backOffSeconds(failures, FIRST_WAIT_SECONDS);
 
 /** Escapes separators and wildcards, and control characters, for which a broker disconnects its client. */
 const topicLevel = (name: string): string =>
@@ -42,13 +45,20 @@ export class MqttOutput implements Output {
 
   start(feed: EventFeed): void {
     const { url, username, password, events } = this.settings;
+    let failures = 0;
     this.client = connect(url, {
       ...(username !== undefined && { username, password }),
       will: { topic: this.statusTopic, payload: Buffer.from("offline"), qos: 1, retain: true },
-      reconnectPeriod: RECONNECT_MS,
+      reconnectPeriod: reconnectMs(0),
       reconnectOnConnackError: true,
     })
+      // The library reconnects by itself, so that it sends again what was in flight. It reads the wait each time.
+      .on("reconnect", () => {
+        this.client.options.reconnectPeriod = reconnectMs(++failures);
+      })
       .on("connect", () => {
+        failures = 0;
+        this.client.options.reconnectPeriod = reconnectMs(0);
         this.link.up();
         this.publishStatus("online");
         this.pump();

@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { userInfo } from "node:os";
 import { connectAsync } from "mqtt";
+import { pino } from "pino";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { MqttOutput } from "../../../src/outputs/mqtt/mqtt.js";
 import { scratch, serve, until } from "../../support/cli.js";
@@ -72,6 +73,21 @@ mqtt: { url: "${url}", username: dibit, password: 007, topic: home/radio, events
     await broker.start();
     await until(() => broker.on("dibit/town/message").length === 300);
     expect(broker.on("dibit/town/message").map((text) => JSON.parse(text).seq)).toEqual(many(300, (n) => n + 1));
+  });
+
+  test("the waits grow while the broker is away, and start again once it has been back", async () => {
+    const broker = await mosquitto();
+    const mqtt = new MqttOutput({ ...LOGIN, topic: "dibit", url: broker.url }, pino({ level: "silent" }));
+    await service({ links: () => [mqtt] });
+    await until(() => broker.heard.length);
+    const waits = [];
+    mqtt.client.on("close", () => waits.push(mqtt.client.options.reconnectPeriod));
+    await broker.stop();
+    await until(() => waits.length >= 2);
+    expect(waits.slice(0, 2)).toEqual([500, 1000]);
+    await broker.start();
+    await until(() => mqtt.link.isUp);
+    expect(mqtt.client.options.reconnectPeriod).toBe(500);
   });
 
   test("a wrong password is named, and the queue stays bounded", async () => {

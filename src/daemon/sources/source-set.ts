@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
-import type { DibitError } from "../common/errors.js";
-import type { Source } from "./messages.js";
+import type { DibitError } from "../../common/errors.js";
+import type { Source } from "../messages.js";
 
 /** Runs a source until it ends or is stopped. Resolves with the error that ended it, if any, and never rejects. */
 export type RunSource = (source: Source, stop: AbortSignal) => Promise<DibitError | null>;

@@ -1,9 +1,9 @@
 import { afterEach, expect, test, vi } from "vitest";
-import { EventBus } from "../../src/bus/bus.js";
-import { DibitError } from "../../src/common/errors.js";
-import { Supervisor } from "../../src/daemon/supervisor.js";
-import { threadsOf } from "../../src/daemon/thread.js";
-import { until } from "../support/cli.js";
+import { EventBus } from "../../../src/bus/bus.js";
+import { DibitError } from "../../../src/common/errors.js";
+import { Supervisor } from "../../../src/daemon/sources/supervisor.js";
+import { threadsOf } from "../../../src/daemon/sources/thread.js";
+import { until } from "../../support/cli.js";
 
 const waits = vi.hoisted(() => []);
 
@@ -17,7 +17,7 @@ afterEach(() => {
   vi.useRealTimers();
 });
 
-const scripted = threadsOf(new URL("../support/scripted-worker.js", import.meta.url));
+const scripted = threadsOf(new URL("../../support/scripted-worker.js", import.meta.url));
 
 function supervise(name, type, runThread = scripted) {
   const [bus, stopper, events] = [new EventBus(), new AbortController(), []];

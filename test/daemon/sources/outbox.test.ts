@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
-import { EventBus } from "../../src/bus/bus.js";
-import { Outbox } from "../../src/daemon/outbox.js";
-import { call, interleave } from "../support/audio.js";
+import { EventBus } from "../../../src/bus/bus.js";
+import { Outbox } from "../../../src/daemon/sources/outbox.js";
+import { call, interleave } from "../../support/audio.js";
 
 function batchOf(bus, events) {
   const batches = [];

@@ -1,18 +1,18 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { SourceBus } from "../bus/bus.js";
-import { backOffSeconds } from "../common/back-off.js";
-import { DibitError } from "../common/errors.js";
-import { forcedEnd, type OpenCall, trackCall } from "../events/open-calls.js";
-import type { NetworkRouter } from "../networks/router.js";
-import type { ReceiverEvent } from "../rx/settings.js";
-import { isTuner } from "../sdr/sources.js";
-import type { Follower } from "./follow/follower.js";
-import type { Batch, Opened, Source, ToWorker } from "./messages.js";
-import type { SignalInspector } from "./signal/inspector.js";
-import { SampleLink } from "./signal/sample-link.js";
+import type { SourceBus } from "../../bus/bus.js";
+import { backOffSeconds } from "../../common/back-off.js";
+import { DibitError } from "../../common/errors.js";
+import { forcedEnd, type OpenCall, trackCall } from "../../events/open-calls.js";
+import type { NetworkRouter } from "../../networks/router.js";
+import type { ReceiverEvent } from "../../rx/settings.js";
+import { isTuner } from "../../sdr/sources.js";
+import type { Follower } from "../follow/follower.js";
+import type { Batch, Opened, Source, ToWorker } from "../messages.js";
+import type { SignalInspector } from "../signal/inspector.js";
+import { SampleLink } from "../signal/sample-link.js";
+import type { TransmitScheduler } from "../transmit/scheduler.js";
+import type { StationHandle } from "../transmit/station-handle.js";
 import type { RunThread } from "./thread.js";
-import type { TransmitScheduler } from "./transmit/scheduler.js";
-import type { StationHandle } from "./transmit/station-handle.js";
 
 const FIRST_RETRY_SECONDS = 1;
 

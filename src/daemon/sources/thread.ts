@@ -1,7 +1,7 @@
 import { Worker } from "node:worker_threads";
-import { DibitError } from "../common/errors.js";
-import type { KeptSamples } from "../rx/signal/kept-samples.js";
-import type { Batch, FromWorker, Opened, ToWorker, WorkerJob } from "./messages.js";
+import { DibitError } from "../../common/errors.js";
+import type { KeptSamples } from "../../rx/signal/kept-samples.js";
+import type { Batch, FromWorker, Opened, ToWorker, WorkerJob } from "../messages.js";
 
 /** How long a worker may take to close its source and end its calls. */
 const GRACE_MS = 1000;

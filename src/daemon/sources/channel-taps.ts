@@ -1,9 +1,9 @@
 /** The traffic of linked channels that have no station, for their networks. A station reports its own channel's. */
-import { uplink } from "../dmr/network/uplink.js";
-import { isPacketSignal } from "../dmr/pdp/packet-signals.js";
-import type { ChannelTraffic } from "../networks/router.js";
-import { type ChannelSignal, hasColourCode, isInSlots } from "../rx/interpret.js";
-import type { ChannelSettings, ReceiverSettings } from "../rx/settings.js";
+import { uplink } from "../../dmr/network/uplink.js";
+import { isPacketSignal } from "../../dmr/pdp/packet-signals.js";
+import type { ChannelTraffic } from "../../networks/router.js";
+import { type ChannelSignal, hasColourCode, isInSlots } from "../../rx/interpret.js";
+import type { ChannelSettings, ReceiverSettings } from "../../rx/settings.js";
 
 function tapOf(channel: ChannelSettings, report: (traffic: ChannelTraffic) => void): (signal: ChannelSignal) => void {
   const reducer = uplink();

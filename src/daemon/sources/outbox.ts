@@ -1,8 +1,8 @@
-import { addToRun, emptyVoiceRun, type VoiceRun } from "../events/voice-run.js";
-import type { ChannelTraffic } from "../networks/router.js";
-import { type Demand, wantsOnlySpeech } from "../rx/demand.js";
-import type { ReceiverEvent } from "../rx/settings.js";
-import type { Batch } from "./messages.js";
+import { addToRun, emptyVoiceRun, type VoiceRun } from "../../events/voice-run.js";
+import type { ChannelTraffic } from "../../networks/router.js";
+import { type Demand, wantsOnlySpeech } from "../../rx/demand.js";
+import type { ReceiverEvent } from "../../rx/settings.js";
+import type { Batch } from "../messages.js";
 
 /** With this many events waiting, the worker stops reading its source. */
 const CAPACITY = 2000;
