@@ -2,6 +2,7 @@
 import { Document, isScalar, visit } from "yaml";
 import { formatHertz } from "../common/hertz.js";
 import type { Findings, FoundChannel } from "../daemon/scan/findings.js";
+import type { SourcePpmEvent } from "../events/discovery.js";
 
 const MAX_TALKGROUPS = 6;
 
@@ -38,6 +39,15 @@ function rowOf({
   ];
 }
 
+function crystalLine({ name, ppm, carriers, applied, alternative }: SourcePpmEvent): string {
+  if (alternative !== undefined) {
+    const doubt = `These frequencies may be off by whole channels: ${name} is off by either ${ppm} or ${alternative} ppm.`;
+    return `${doubt} Scan for longer, or scan a second repeater too.`;
+  }
+  const measured = `${name} is off by ${ppm} ppm, measured on ${carriers} ${carriers === 1 ? "carrier" : "carriers"}.`;
+  return `${measured} ${applied ? "dibit corrects for that." : "The frequencies and the YAML allow for that."}`;
+}
+
 function yamlOf(sources: readonly object[]): string[] {
   if (sources.length === 0) return ["Give --center to get the frequencies, and YAML to paste."];
   const document = new Document({ sources });
@@ -49,14 +59,10 @@ function yamlOf(sources: readonly object[]): string[] {
   return document.toString({ flowCollectionPadding: false }).trimEnd().split("\n");
 }
 
-export function scanReport({ channels, ppm, configuration }: Findings): string[] {
+export function scanReport({ channels, crystals, configuration }: Findings): string[] {
   if (channels.length === 0) {
     return ["No DMR was found. Most repeaters are silent until used: scan for longer, and check antenna and gain."];
   }
   const heading = ["Frequency", "Colour", "System", "SNR", "Error", "Calls", "Talkgroups"];
-  const advice = [...ppm].map(
-    ([name, { ppm, carriers }]) =>
-      `By ${carriers} ${carriers === 1 ? "carrier" : "carriers"}, the tuner of ${name} is off by ${ppm} ppm.`,
-  );
-  return [...table([heading, ...channels.map(rowOf)]), ...advice, "", ...yamlOf(configuration)];
+  return [...table([heading, ...channels.map(rowOf)]), ...crystals.map(crystalLine), "", ...yamlOf(configuration)];
 }

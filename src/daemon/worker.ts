@@ -126,18 +126,18 @@ async function runReceiver(stream: InputStream, keeper?: SampleKeeper): Promise<
   }
   const sizeOf = ({ samples }: SampleBlock): number => samples.length / (signal === "iq" ? 2 : 1);
   const gain = await controlGain(stream);
+  const blocks = stream.control && crystal?.value.fixed === null ? withRateError(stream) : stream.blocks;
   if (source.follow || source.sweep) {
     const { followingReceiver, sweepingReceiver } = await import("./follow/receiver.js");
     const receiver = source.sweep
       ? sweepingReceiver(settings, gain.stream, source.sweep)
       : followingReceiver(settings, gain.stream, tunings, (clock) => outbox.setClock(clock));
     post({ kind: "opened", opened });
-    return pump(stream, sizeOf, gain.attachTo(pipe(receiver, report)));
+    return pump({ ...stream, blocks }, sizeOf, gain.attachTo(pipe(receiver, report)));
   }
   const { receive } = await import("../rx/receive.js");
   // Modem commands can arrive from here on, so nothing may be awaited until the station has subscribed to them.
   post({ kind: "opened", opened });
-  const blocks = stream.control && crystal?.value.fixed === null ? withRateError(stream) : stream.blocks;
   const primary = withWorkerPool({ stream: { ...stream, blocks }, settings, threads: source.threads, deliver });
   const receiver = pipe(receive(primary.settings, stream), report);
   return pump(

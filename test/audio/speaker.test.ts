@@ -1,3 +1,4 @@
+import { chmodSync, readFileSync } from "node:fs";
 import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
 import { CallSelector } from "../../src/audio/speaker/call-selector.js";
 import { JitterBuffer } from "../../src/audio/speaker/jitter-buffer.js";
@@ -108,6 +109,22 @@ describe.skipIf(!hasPipeWire)("through pw-play and a PipeWire server", () => {
     await stop();
     expect(warnings).toEqual([]);
   });
+});
+
+it("reopens a player that keeps failing, and warns once", async () => {
+  withoutPackage();
+  // It passes its trial, and fails when it is next started.
+  const aplay = `#!/bin/sh
+    echo >>"$0.log"
+    if [ -e "$0.tried" ]; then /bin/rm "$0.tried"; /bin/sleep 0.3; exit 1; fi
+    : >"$0.tried"`;
+  const path = scratch({ aplay, "aplay.log": "" });
+  chmodSync(path("aplay"), 0o755);
+  vi.stubEnv("PATH", path());
+  const { stop, warnings } = await audioBus({ speaker: speaker.parse({ device: "attic" }) });
+  await until(() => readFileSync(path("aplay.log")).length > 4);
+  await stop();
+  expect(warnings).toEqual([expect.stringContaining("aplay: the sound device failed")]);
 });
 
 describe("warns once, and keeps recording", () => {

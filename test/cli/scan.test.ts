@@ -5,7 +5,7 @@ import { loadConfig } from "../../src/config/load.js";
 import { Findings } from "../../src/daemon/scan/findings.js";
 import { dibit, jsonLines, launch, scratch, until } from "../support/cli.js";
 import { cf32, cu8 } from "../support/iq-recordings.js";
-import { noise, render, talker } from "../support/receiver.js";
+import { noise, render, talker, times } from "../support/receiver.js";
 import { RATE, tuner } from "../support/rtl-tcp.js";
 
 const CENTER = 439_000_000;
@@ -15,11 +15,12 @@ const yamlIn = (printed) => printed.slice(printed.indexOf("sources:"));
 const oneOver = () => render([{ runs: talker(1001), frequency: 50_000 }], RATE);
 
 /** What a scan prints of a source with one channel, whose tuner is off by `ppm`. */
-function printed({ name, spec }, ppm) {
+function printed({ name, spec }, ppm, ...more) {
   const findings = new Findings([{ name, spec }]);
   const heard = { channel: "one", frequency: CENTER + 50_000, colourCode: 1, snr: 20, frequencyError: 0 };
   findings.addEvent({ type: "channel.found", name, system: "repeater", ...heard });
   findings.addEvent({ type: "source.ppm", name, ppm, carriers: 3 });
+  for (const event of more) findings.addEvent({ name, ...heard, ...event });
   return scanReport(findings).join("\n");
 }
 
@@ -47,6 +48,19 @@ it.each([
 ])("an error of %d ppm turns a setting of 1 into %d", async (error, ppm, isMentioned) => {
   const text = printed(await sourceOf("sources: [{ type: rtlsdr, center: 439 MHz, discover: true, ppm: 1 }]"), error);
   expect([parse(yamlIn(text)).sources[0].ppm, text.includes(`off by ${error} ppm`)]).toEqual([ppm, isMentioned]);
+});
+
+it("lists the true frequency under a fixed ppm that is a channel off", async () => {
+  const text = printed(await sourceOf("sources: [{ type: rtlsdr, center: 439 MHz, discover: true, ppm: 0 }]"), 28.5);
+  expect(parse(yamlIn(text)).sources).toMatchObject([{ ppm: 28.5, channels: [{ frequency: "439.0625 MHz" }] }]);
+});
+
+it("warns of a tie, gives the SNR of later bursts, and leaves out a centre that lies on a channel", async () => {
+  const source = await sourceOf("sources: [{ type: rtlsdr, center: 439.05 MHz, discover: true }]");
+  const bursts = times(200, () => ({ type: "burst", integrity: "ok", snr: 31 }));
+  const text = printed(source, 0, { type: "source.ppm", ppm: 0, applied: true, alternative: 28.4 }, ...bursts);
+  expect(text).toMatch(/ 31 dB .*may be off by whole channels.* 0 or 28.4 ppm/s);
+  expect(text).not.toContain("center");
 });
 
 it("gives a line of JSON for each channel", async () => {

@@ -14,13 +14,14 @@ const repeater = (frequency, source, more) => {
   return { runs, frequency, snr: 20, every: 2.1, ...more };
 };
 
-function receiveFrom(air, { ppm, seconds = 6, channels = [TOWN], known, center = CENTER, rateError, ...options }) {
+function receiveFrom(air, { ppm, seconds = 6, channels = [TOWN], known, center = CENTER, ...more }) {
+  const { rateError, clockFrom = 0, ...options } = more;
   const tuner = new SimulatedTuner({ rate: RATE, center, ppm, gain: 40, seed: SEED });
   for (const each of air) tuner.add(each);
   const crystal = new BehaviorSubject(newCrystal(known));
   const history = [];
   crystal.subscribe((each) => history.push(each));
-  const blocks = times(50 * seconds, () => ({ ...tuner.nextBlock(), rateError }));
+  const blocks = times(50 * seconds, (n) => ({ ...tuner.nextBlock(), ...(n >= 50 * clockFrom && { rateError }) }));
   const offsets = channels.map((frequency) => frequency - center);
   const received = listen(blocks, { rate: RATE, center, offsets, crystal, ...options });
   const wholeCalls = received.of("call.end").filter(({ bursts }) => bursts === 24);
@@ -101,6 +102,24 @@ it.each([
 ])("tells %s by the system's clock", (_, carrier, ppm) => {
   const { crystal } = receiveFrom([carrier], { ppm, seconds: 3, rateError: { ppm: ppm + 4, sigma: 5 } });
   expect(crystal).toMatchObject({ ppm: expect.closeTo(ppm, 0), status: "locked", alternative: null });
+});
+
+it("publishes nothing of a neighbour that lies on the channel, if the system's clock has been read", () => {
+  const options = { ppm: 28.4, seconds: 4, rateError: { ppm: 30, sigma: 5 } };
+  const { of } = receiveFrom([repeater(TOWN + 12_500, 2002)], options);
+  expect([...of("call.start"), ...of("burst")]).toEqual([]);
+});
+
+it("loses nothing of the channel's own call to a system clock that is wrong", () => {
+  const options = { ppm: 0, seconds: 2.2, rateError: { ppm: 30, sigma: 5 } };
+  expect(receiveFrom([repeater(TOWN, 1001)], options).wholeCalls).toHaveLength(1);
+});
+
+it("breaks a tie when the system's clock is read, though the carrier has gone", () => {
+  const air = [repeater(TOWN + 12_500, 2002, { every: undefined })];
+  const { history, crystal } = receiveFrom(air, { ppm: 28.4, rateError: { ppm: 30, sigma: 5 }, clockFrom: 5 });
+  expect(history[1].alternative).not.toBeNull();
+  expect(crystal).toMatchObject({ ppm: expect.closeTo(28.4, 0), alternative: null });
 });
 
 it("does not let the system's clock overrule the air", () => {

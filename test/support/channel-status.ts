@@ -2,22 +2,16 @@
 import { concat } from "../../src/common/bits.js";
 import { DataType, withCheck } from "../../src/dmr/burst/data-types.js";
 import { buildCsbk } from "../../src/dmr/csbk/csbk.js";
-import type { ActiveCall } from "../../src/dmr/csbk/motorola/channel-status.js";
+import {
+  type ActiveCall,
+  BODY_OCTETS,
+  BODY_START,
+  lsnsOf,
+  PRIVATE_CALLS_FOLLOW,
+  SECTIONS,
+} from "../../src/dmr/csbk/motorola/channel-status.js";
 import { build, uint } from "../../src/dmr/layout.js";
 import type { Slot } from "../../src/dmr/signals.js";
-
-const SECTIONS = [
-  { firstLsn: 1, group: true, octets: 1 },
-  { firstLsn: 9, group: true, octets: 1 },
-  { firstLsn: 1, group: false, octets: 2 },
-];
-
-/** A bit in the flag octet that precedes the section of private and data calls. */
-const PRIVATE_CALLS_FOLLOW = 0x80;
-const BODY_START = 3;
-const BODY_OCTETS = 7;
-
-const lsnsOf = (firstLsn: number) => Array.from({ length: 8 }, (_, n) => ({ lsn: firstLsn + n, bit: 0x80 >> n }));
 
 function bodyOf(calls: readonly ActiveCall[]): Uint8Array {
   const sections = SECTIONS.map(({ firstLsn, group, octets }) => {

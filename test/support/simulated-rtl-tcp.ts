@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { createServer } from "node:net";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { onTestFinished } from "vitest";
 import { GAINS } from "../../src/simulator/tuner.js";
 
@@ -24,7 +25,11 @@ async function serve(socket, tuner) {
       tuner.command(COMMANDS[unread[0]]?.(unread.readInt32BE(1)) ?? {});
   });
   socket.write(Buffer.from([...Buffer.from("RTL0"), 0, 0, 0, R820T, 0, 0, 0, GAINS.length]));
-  for await (const { samples } of stream.blocks) socket.write(samples);
+  for await (const { samples } of stream.blocks) {
+    socket.write(samples);
+    // A tuner that has fallen behind never sleeps, and would not read its commands until it had caught up.
+    await nextTurn();
+  }
 }
 
 /** Serves a SimulatedTuner in real time, and returns the port. Its time stands still while no client is connected. */

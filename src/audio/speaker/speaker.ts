@@ -1,4 +1,5 @@
 import { type ChildProcess, fork } from "node:child_process";
+import { backOffSeconds } from "../../common/back-off.js";
 import type { Warn } from "../../common/errors.js";
 import type { CallInfo, SpeechChunk, SpeechListener } from "../listener.js";
 import type { SpeakerSettings } from "../settings.js";
@@ -7,8 +8,10 @@ import type { Backend, FromPlayer, ToPlayer } from "./messages.js";
 
 const OPEN_TIMEOUT_MS = 10_000;
 const CLOSE_TIMEOUT_MS = 1700;
-/** How often a card that worked earlier is retried. A card that never opened is not retried. */
-const RETRY_MS = 10_000;
+/** For a card that worked earlier. One that never opened is not retried. */
+const FIRST_RETRY_SECONDS = 1;
+/** The back-off is reset for a card that has stayed open this long. */
+const STABLE_MS = 60_000;
 
 /** In the order in which they are tried. The package does not compile on 64-bit ARM. */
 const BACKENDS: Backend[] = ["speaker", "pw-play", "paplay", "aplay"];
@@ -16,7 +19,7 @@ const BACKENDS: Backend[] = ["speaker", "pw-play", "paplay", "aplay"];
 const ALSA_BACKENDS: Backend[] = ["speaker", "aplay"];
 
 const NO_CARD = "no sound card can be opened";
-const ADVICE = "It needs a sound card, and one of these; Debian has aplay in alsa-utils";
+const ADVICE = "Check the sound card, or install a player (Debian: alsa-utils)";
 
 /** Selects the calls to play and sends them to a child process. If that process fails, only the sound is lost. */
 export class Speaker implements SpeechListener {
@@ -27,6 +30,8 @@ export class Speaker implements SpeechListener {
   private ended: Promise<void> = Promise.resolve();
   private readonly readyWaiters: (() => void)[] = [];
   private retryTimer?: NodeJS.Timeout;
+  private failures = 0;
+  private openedAt = 0;
   private live = true;
 
   constructor(
@@ -112,6 +117,7 @@ export class Speaker implements SpeechListener {
         clearTimeout(deadline);
         reason = "its process has ended";
         if (this.state !== "off") this.state = "open";
+        this.openedAt = performance.now();
         resolve(null);
       });
     });
@@ -131,10 +137,13 @@ export class Speaker implements SpeechListener {
     for (const resolve of this.readyWaiters.splice(0)) resolve();
   }
 
+  /** Warns once for each run of failures. */
   private onFailure(reason: string): void {
     const { state } = this;
-    if (state === "opening" || state === "open") this.warn(`The speaker is off: ${reason}. All else runs on.`);
-    this.state = state === "open" || state === "reopening" ? "reopening" : "off";
-    if (this.state === "reopening") this.retryTimer = setTimeout(() => this.start(), RETRY_MS);
+    if (state === "open" && performance.now() - this.openedAt > STABLE_MS) this.failures = 0;
+    if (this.failures === 0) this.warn(`The speaker is off: ${reason}. Decoding goes on.`);
+    this.state = state === "opening" ? "off" : "reopening";
+    if (this.state === "off") return;
+    this.retryTimer = setTimeout(() => this.start(), 1000 * backOffSeconds(this.failures++, FIRST_RETRY_SECONDS));
   }
 }

@@ -85,6 +85,7 @@ export async function runScan(sources: readonly ScannedSource[], options: ScanOp
   const collector: Output = {
     start(feed) {
       if (seconds < Infinity) feed.request(["spectrum"]);
+      if (hasTuner) feed.request(["burst"]);
       feed.events.subscribe(onEvent);
     },
   };

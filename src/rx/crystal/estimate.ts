@@ -1,4 +1,5 @@
 /** Decides what the crystal's error is, from rounds of measurements. */
+import { clamp, rounded } from "../../common/numbers.js";
 import type { ClockError } from "../../sdr/stream.js";
 import { isJump, MIN_SEPARATION, trueFrequency } from "./correction.js";
 import { agreesWith, type CarrierEvidence, NEAR, type Posterior, posteriorOf } from "./posterior.js";
@@ -9,8 +10,6 @@ export interface Round {
   /** Seconds on the sample clock. */
   time: number;
   measurements: readonly CarrierMeasurement[];
-  /** The sample clock against the system's. */
-  rateError?: ClockError;
 }
 
 export interface Crystal {
@@ -27,6 +26,8 @@ export interface Crystal {
   /** What is known apart from `carriers`: from an earlier run, or from carriers that have since been forgotten. */
   readonly remembered: number | null;
   readonly carriers: readonly (CarrierMeasurement & { time: number })[];
+  /** The sample clock against the system's, as last measured. */
+  readonly rateError?: ClockError;
   /** Hz. The tuner's own transmitter, which shares the crystal and so says nothing about it. */
   readonly ownFrequency: number | null;
 }
@@ -54,6 +55,13 @@ export function newCrystal(known: Partial<Pick<Crystal, "fixed" | "remembered" |
 /** ppm. What the receiver corrects for. */
 export const correctionOf = ({ fixed, ppm }: Crystal): number => fixed ?? ppm;
 
+/** Whether the system's clock suggests that the channel at this frequency holds another carrier. */
+export function isContradicted({ ppm, rateError }: Crystal, frequency: number): boolean {
+  if (!rateError) return false;
+  const margin = 2 * rateError.sigma;
+  return isJump(ppm, clamp(ppm, rateError.ppm - margin, rateError.ppm + margin), frequency);
+}
+
 const driftIn = (seconds: number): number => Math.min(DRIFT.max, DRIFT.rate * seconds);
 
 /** A carrier counts once however often it is measured, or one bad transmitter would outvote the rest. */
@@ -71,22 +79,20 @@ function withMeasurement(carriers: Crystal["carriers"], fresh: CarrierMeasuremen
 function nextEstimate({ ppm, status, agreeing, remembered }: Crystal, { mode, near }: Posterior): number {
   const odds = status === "unknown" && agreeing === 0 && remembered === null ? MIN_FIRST_ODDS : MIN_ODDS;
   if (Math.abs(mode - ppm) > 2 * NEAR) return near(mode) >= odds * near(ppm) ? mode : ppm;
-  return status === "unknown" ? mode : ppm + Math.max(-MAX_STEP, Math.min(MAX_STEP, mode - ppm));
+  return status === "unknown" ? mode : ppm + clamp(mode - ppm, -MAX_STEP, MAX_STEP);
 }
-
-/** Adding 0 turns -0 into 0. */
-const toTenths = (ppm: number): number => Math.round(10 * ppm) / 10 + 0;
 
 function alternativeTo(ppm: number, { modeApartFrom, near }: Posterior, carriers: CarrierEvidence[]): number | null {
   const other = modeApartFrom(ppm);
   const matters = carriers.some((each) => each.clockSigma <= MAX_SETTLED_SIGMA && isJump(ppm, other, each.frequency));
-  return matters && near(other) >= MIN_PROBABILITY.alternative ? toTenths(other) : null;
+  return matters && near(other) >= MIN_PROBABILITY.alternative ? rounded(other, 1) : null;
 }
 
 const isListedRepeater = ({ isBaseStation, listed, frequency }: CarrierEvidence, ppm: number): boolean =>
   isBaseStation && listed.some((channel) => Math.abs(channel - trueFrequency(frequency, ppm)) < MIN_SEPARATION);
 
-export function stepCrystal(crystal: Crystal, { time, measurements, rateError }: Round): Crystal {
+export function stepCrystal(crystal: Crystal, { time, measurements }: Round): Crystal {
+  const { rateError } = crystal;
   const recent = crystal.carriers.filter((carrier) => time - carrier.time < FORGET_SECONDS);
   const forgets = recent.length < crystal.carriers.length && crystal.status !== "unknown";
   const remembered = forgets ? crystal.ppm : crystal.remembered;
@@ -96,7 +102,7 @@ export function stepCrystal(crystal: Crystal, { time, measurements, rateError }:
   // The system's clock may be wrong itself, so it only breaks a tie, and confirms nothing.
   const isTie = alternativeTo(fromAir.mode, fromAir, evidence) !== null;
   const posterior = isTie && rateError ? posteriorOf(evidence, remembered, rateError) : fromAir;
-  const ppm = toTenths(nextEstimate(crystal, posterior));
+  const ppm = rounded(nextEstimate(crystal, posterior), 1);
   const alternative = alternativeTo(ppm, posterior, evidence);
 
   const probability = posterior.near(ppm);
@@ -107,4 +113,10 @@ export function stepCrystal(crystal: Crystal, { time, measurements, rateError }:
     (lately.length > 1 || lately.some((each) => isListedRepeater(each, ppm)));
   const status = isConfirmed ? "confirmed" : probability >= MIN_PROBABILITY.locked ? "locked" : "unknown";
   return { ...crystal, ppm, status, alternative, agreeing: agreeing.length, remembered, carriers };
+}
+
+/** A new reading of the system's clock. It can break a tie at once, though the carrier has gone. */
+export function withSystemClock(crystal: Crystal, rateError: ClockError, time: number): Crystal {
+  const next = { ...crystal, rateError };
+  return crystal.alternative === null ? next : stepCrystal(next, { time, measurements: [] });
 }

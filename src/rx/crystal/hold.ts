@@ -1,6 +1,7 @@
 /**
  * Until the crystal is known, a carrier that is off frequency may be the next channel's. Its signals wait for
- * the first lock, and are dropped if that puts it on another channel. A carrier that is on frequency never waits.
+ * the first lock, and are dropped if that puts it on another channel. A carrier that is on frequency waits only if
+ * the system's clock suggests that the crystal is off by whole channels.
  */
 import { connect, type MonoTypeOperatorFunction, merge, type Observable } from "rxjs";
 import { type OperatorState, operator } from "../../common/operator.js";
@@ -8,7 +9,7 @@ import { untilEndOf } from "../../common/until-end.js";
 import { withErrorShifted } from "../decode-at.js";
 import type { InterpreterInput } from "../interpret.js";
 import { apparentFrequency, isJump, MIN_SEPARATION } from "./correction.js";
-import type { Crystal } from "./estimate.js";
+import { type Crystal, isContradicted } from "./estimate.js";
 
 /** Hz. About 1.5 ppm at UHF: a repeater's error and a TCXO's together. */
 const MAX_TRUSTED_ERROR = 700;
@@ -25,6 +26,7 @@ const isOnChannel = (input: InterpreterInput): boolean => Math.abs(errorOf(input
 class SignalHold implements OperatorState<Input> {
   private held: InterpreterInput[] = [];
   private ppm: number | undefined;
+  private isContradicted = false;
   private isOver = false;
 
   constructor(
@@ -42,7 +44,7 @@ class SignalHold implements OperatorState<Input> {
   }
 
   private onSignal(input: InterpreterInput): void {
-    if (!this.isOver && (this.held.length > 0 || Math.abs(errorOf(input) ?? 0) > MAX_TRUSTED_ERROR)) {
+    if (!this.isOver && (this.held.length > 0 || this.isDoubtful(input))) {
       this.held.push(input);
       if (input.signal.time - this.held[0].signal.time > MAX_HOLD) this.release();
     } else {
@@ -50,8 +52,15 @@ class SignalHold implements OperatorState<Input> {
     }
   }
 
-  private onCrystal({ fixed, remembered, status, ppm }: Crystal): void {
+  private isDoubtful(input: InterpreterInput): boolean {
+    const error = errorOf(input);
+    return error !== null && (this.isContradicted || Math.abs(error) > MAX_TRUSTED_ERROR);
+  }
+
+  private onCrystal(crystal: Crystal): void {
     if (this.isOver) return;
+    const { fixed, remembered, status, ppm } = crystal;
+    this.isContradicted = isContradicted(crystal, this.frequency);
     const before = this.ppm ?? ppm;
     this.ppm = ppm;
     const hertz = apparentFrequency(this.frequency, before) - apparentFrequency(this.frequency, ppm);

@@ -7,7 +7,7 @@ import { findCarriers } from "../discovery/carriers.js";
 import type { PowerSpectrum, SpectrumStep } from "../spectrum.js";
 import { CarrierMeter } from "./carrier-meter.js";
 import { apparentFrequency, MIN_SEPARATION, near } from "./correction.js";
-import { type CarrierMeasurement, type Crystal, stepCrystal } from "./estimate.js";
+import { type CarrierMeasurement, type Crystal, stepCrystal, withSystemClock } from "./estimate.js";
 import { couldBe } from "./posterior.js";
 
 export interface Band {
@@ -41,7 +41,6 @@ class CrystalLearner implements OperatorState<LearnerInput> {
   private meters: CarrierMeter[] = [];
   private tried: { offset: number; time: number; failed: boolean }[] = [];
   private time = 0;
-  private rateError: LearnerInput["rateError"];
   private restUntil = 0;
 
   constructor(
@@ -51,8 +50,11 @@ class CrystalLearner implements OperatorState<LearnerInput> {
   ) {}
 
   next({ step, spectrum, rateError }: LearnerInput): void {
-    this.rateError = rateError;
     this.time = step.reached / SYMBOL_RATE;
+    if (rateError && rateError.ppm !== this.crystal.rateError?.ppm) {
+      this.crystal = withSystemClock(this.crystal, rateError, this.time);
+      this.emit(this.crystal);
+    }
     for (const meter of this.meters) meter.next(step);
     if (!spectrum || spectrum.time < this.restUntil) return;
     const { time } = spectrum;
@@ -102,7 +104,7 @@ class CrystalLearner implements OperatorState<LearnerInput> {
     this.retire(() => true, time);
     if (measurements.length === 0) return;
     const before = this.crystal;
-    this.crystal = stepCrystal(before, { time, measurements, rateError: this.rateError });
+    this.crystal = stepCrystal(before, { time, measurements });
     const isSteady = this.crystal.status !== "unknown" && Math.abs(this.crystal.ppm - before.ppm) < 1;
     if (isSteady) this.restUntil = time + REST;
     this.emit(this.crystal);
@@ -123,7 +125,7 @@ class CrystalLearner implements OperatorState<LearnerInput> {
   }
 }
 
-/** Emits what is known after each round. */
+/** Emits what is known after each round, and after each reading of the system's clock. */
 export function learnCrystal(initial: Crystal, band: Band): OperatorFunction<LearnerInput, Crystal> {
   return operator((emit) => new CrystalLearner(initial, band, emit));
 }

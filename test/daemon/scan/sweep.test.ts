@@ -120,7 +120,7 @@ describe("dibit scan --from --to", () => {
 
   it.each([
     ["--from 430M", /both --from and --to/],
-    ["--from 440M --to 430M", /440 MHz is above 430 MHz/],
+    ["--from 440M --to 430M --tuner rtlsdr", /440 MHz is above 430 MHz/],
     ["--from 430M --to 440M --center 435M", /either --center/],
     ["band.cu8 --from 430M --to 440M", /do not apply to band.cu8/],
     ["--from 430M --to 440M --port 1234", /Add --tuner rtl_tcp/],

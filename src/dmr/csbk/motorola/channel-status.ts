@@ -6,18 +6,19 @@ import { concat, readBits } from "../../../common/bits.js";
 
 export type ActiveCall = { lsn: number; destination: number; group: boolean };
 
-const SECTIONS = [
+export const SECTIONS = [
   { firstLsn: 1, group: true, octets: 1 },
   { firstLsn: 9, group: true, octets: 1 },
   { firstLsn: 1, group: false, octets: 2 },
 ];
 
 /** A bit in the flag octet that precedes the section of private and data calls. */
-const PRIVATE_CALLS_FOLLOW = 0x80;
-const BODY_START = 3;
-const BODY_OCTETS = 7;
+export const PRIVATE_CALLS_FOLLOW = 0x80;
+export const BODY_START = 3;
+export const BODY_OCTETS = 7;
 
-const lsnsOf = (firstLsn: number) => Array.from({ length: 8 }, (_, n) => ({ lsn: firstLsn + n, bit: 0x80 >> n }));
+export const lsnsOf = (firstLsn: number) =>
+  Array.from({ length: 8 }, (_, n) => ({ lsn: firstLsn + n, bit: 0x80 >> n }));
 
 /** A call whose destination lies beyond the last segment is left out. */
 export function readActiveCalls(segments: readonly Uint8Array[]): ActiveCall[] {
