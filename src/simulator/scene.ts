@@ -82,7 +82,16 @@ function simplex(): SimulatedSignal[] {
   ];
 }
 
-/** `number` counts the scenes from 0. */
+/**
+ * `number` counts the scenes from 0. The first shows everything. Later ones take turns, so that a listener who hears
+ * every call does not fall behind.
+ */
 export function scene(number: number): SimulatedSignal[] {
-  return [depot(), hill(), ...simplex(), ...trunkedSite(number, CENTER)];
+  const isOdd = number % 2 === 1;
+  return [
+    depot(),
+    ...(isOdd || number === 0 ? [hill()] : []),
+    ...(isOdd ? [] : simplex()),
+    ...trunkedSite(number, CENTER),
+  ];
 }

@@ -55,12 +55,14 @@ type Placed = readonly [at: number, bursts: readonly Bits[]];
 function callsOf(scene: number): TrunkedCall[] {
   const [driver, next] = [0, 1].map((n) => VEHICLES[(scene + n) % VEHICLES.length].radio);
   const emergency = scene % EMERGENCY_PERIOD === 1;
-  return [
+  const calls = [
     { at: 30, channel: 3, sentence: 2, source: DISPATCHER, destination: DRIVERS },
     { at: 70, channel: 4, sentence: 5, source: 4201, destination: 420 },
     { at: 110, channel: 2, sentence: 3, source: driver, destination: DRIVERS, emergency },
     { at: 180, channel: 3, sentence: 1, source: next, destination: WORKSHOP },
   ];
+  // After the first scene, the two calls on channel 3 take turns.
+  return scene === 0 ? calls : scene % 2 === 1 ? calls.slice(0, -1) : calls.slice(1);
 }
 
 const csbk = (message: Csbk): Bits => dataBurst(SENDER, DataType.csbk, buildCsbk(message));

@@ -58,7 +58,7 @@ describe.skipIf(!hasBrowser)("the console of the demo", () => {
     await audit("messages");
     await visit("Map");
     await text(".is-position").toMatch(/47\.376\d+, 8\.541/);
-    await text(".plot").toContain("A square is");
+    await text(".map figcaption").toMatch(/\d+ positions, from/);
     await visit("CSBK");
     await text("tbody").toContain("Call_Alert 1007 1000 depot TS2");
     await audit("csbk");

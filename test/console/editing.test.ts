@@ -75,6 +75,10 @@ describe.skipIf(!hasBrowser)("editing in the console", { timeout: 180_000 }, () 
     await upload("Choose a file", "notes.txt", "Hello");
     await text(".field-error").toMatch(/notes.txt is not an sdrtrunk playlist/);
     await upload("Choose a file", "default.xml", PLAYLIST);
+    await text("nav").toBe("Set up");
+    await fill({ "Frequency (MHz)": 4461000 });
+    await press("Add");
+    await text(".field-error").toBe("Write it as 439.4125.");
     await fill({ "Frequency (MHz)": 446.1 });
     await press("Add");
     await each(".candidates .check").toEqual(["446.1000 MHz", "453.1000 MHz", "461.2250 MHz"]);

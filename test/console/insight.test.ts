@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { connectedConsole, hasBrowser } from "../support/browser.js";
 import { decode, scratch, serve } from "../support/cli.js";
@@ -80,12 +81,12 @@ describe.skipIf(!hasBrowser)("the console", () => {
     const time = new Date(thisHour - HOUR_MS / 2).toISOString();
     bus.publish([...calls.flat(), callEnd({ time, slot: 2, duration: 36, destination: 9, alias: "<b>Anna</b>" })]);
     const { page, text, each, visit, press, audit } = await connectedConsole(url);
-    const follow = (name) => page.locator("main").getByRole("link", { name, exact: true }).click();
+    const follow = (name) => page.locator("main").getByRole("link", { name, exact: true }).first().click();
 
     await visit("Usage");
     await text(".by-talkgroup tbody").toMatch(/^World TG 91 390 6 h 30 min .* TG 9 1 36 s/);
     await each(".by-radio tbody tr").toHaveLength(10);
-    await press("Show 12");
+    await press("Show all 12");
     await each(".by-radio tbody tr").toHaveLength(12);
     await audit("usage");
 
@@ -95,17 +96,37 @@ describe.skipIf(!hasBrowser)("the console", () => {
     await follow("1001");
     await text(".page-heading h2").toBe("Radio <b>Anna</b> 1001");
     await text(".figures").toMatch(/Calls 61 Airtime 1 h 1 min/);
-    await text(".signal-chart").toMatch(/each call.*SNR/);
+    await text(".signal-chart").toContain("of each call");
+    await page.locator(".signal-chart canvas").waitFor();
     await audit("radio");
-    await press("Day");
-    await text(".figures").toContain("Calls 13");
-    await press("Week");
 
     await visit("Usage");
     await follow("town");
     await text(".heat-map caption").toMatch(/TS1 .* 20% in the hour from .* TS2 .* 1.0% in the hour from/);
     await text(".verdict").toContain("This needs IQ");
     await audit("occupancy");
+  });
+
+  it("reports last week in local days, for a spreadsheet in the browser's language", async () => {
+    const names = () => ({ radios: new Map([[1001, "Van 1"]]), talkgroups: new Map() });
+    const { bus, url } = await service({ history: { path: scratch()("history.db") }, names });
+    const times = ["2025-10-19T21:59", "2025-10-19T22:01", "2025-10-26T22:59", "2025-10-26T23:01"];
+    bus.publish(times.map((time) => callEnd({ time: `${time}:00.000Z`, duration: 1.25 })));
+    const { page, text, each, visit } = await connectedConsole(url, { locale: "de-DE" });
+    await page.clock.setFixedTime("2025-10-29T12:00:00Z");
+    await visit("Usage");
+    await page.getByLabel("Period").selectOption("Last week");
+    await each(".by-radio td.is-calls").toEqual(["2"]);
+    const [download] = await Promise.all([page.waitForEvent("download"), page.getByLabel("CSV of the radios").click()]);
+    expect(download.suggestedFilename()).toBe("dibit-radios-2025-10-20.csv");
+    expect(readFileSync(await download.path(), "utf8")).toContain('1001;"Van 1";2;2,5;2025-10-27 00:01:00');
+
+    await page.getByLabel("First day").fill("2025-10-01");
+    await text(".coverage").toBe("The history has no call before 19.10.2025 23:59:00.");
+    await page.getByRole("link", { name: "1001" }).click();
+    await text(".figures").toContain("Calls 3");
+    await page.locator("main").getByRole("link", { name: "Calls" }).click();
+    await each("tbody .is-from").toEqual(many(3, () => "Van 1 1001"));
   });
 
   it("explains each of these views while it is empty", async () => {

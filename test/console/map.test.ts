@@ -57,7 +57,7 @@ describe.skipIf(!hasBrowser)("the console's map", () => {
     const { bus, url } = await withPositions(settings);
     const { page, text, each, audit } = await connectedConsole(url, { path: "/?x=1#/positions", otherHosts: [host] });
     await each(".leaflet-tooltip").toEqual(["2", `${NAME}\ufffd 1`]);
-    await text(".tile-map figcaption").toBe("© Mappers");
+    await text(".map .credit").toBe("© Mappers");
     await page.locator(".leaflet-tile-loaded").first().waitFor();
     expect(requests.at(-1)).toEqual({
       url: expect.stringMatching(/^\/\d+\/\d+\/\d+\.png$/),
@@ -72,12 +72,33 @@ describe.skipIf(!hasBrowser)("the console's map", () => {
   it("plots them without tiles, and contacts no other host", async () => {
     const { url, get } = await withPositions();
     const { page, text, audit } = await connectedConsole(url, { path: "/#/positions?radio=1" });
-    await text(".plot").toMatch(/Van.* A square is \d+ k?m/);
+    await text(".map").toMatch(/Van.* \d+ k?m 3 positions, from/);
     expect((await get("/")).headers.get("Content-Security-Policy")).toMatch(/img-src 'self'$/);
     await audit("plot");
     const [download] = await Promise.all([page.waitForEvent("download"), page.getByText("GPX").click()]);
     expect(download.suggestedFilename()).toBe("dibit-positions.gpx");
     expect(readFileSync(await download.path(), "utf8").match(/<trkpt/g)).toHaveLength(3);
+  });
+
+  it("thins out a fleet's labels, and leads from a marker to that radio's whole track", async () => {
+    const { bus, url, output } = await service({ history: { path: scratch()("history.db") } });
+    const at = (minute) => new Date(Date.UTC(2025, 5, 2, 6, minute)).toISOString();
+    // Radio 7 rests for two hours, and then drives across 180°.
+    const track = many(1200, (n) =>
+      position(7, n, { time: at(n < 100 ? n : n + 120), latitude: 0, longitude: ((n / 1000 + 359) % 360) - 180 }),
+    );
+    const parked = many(5, (n) => position(20 + n, 0, { time: at(1400), latitude: 0.3, longitude: 179.5 }));
+    bus.publish([...track, ...parked]);
+    await expect.poll(async () => (await output("history")).queued, { timeout: 20_000 }).toBe(0);
+    const { page, text, each } = await connectedConsole(url, { path: "/#/positions" });
+    await text(".extent").toMatch(/^The latest 1,000 positions/);
+    await each(".leaflet-tooltip").toEqual(["24", "7"]);
+    await text(".leaflet-control-scale").toMatch(/^\d\d km/);
+    await page.locator("path.leaflet-interactive").last().click();
+    await text(".leaflet-popup").toBe("7 3 Jun 2025 05:59:00 Its track");
+    await page.getByRole("link", { name: "Its track" }).click();
+    await text(".extent").toBe("1,200 positions, from 2 Jun 2025 08:00:00 on.");
+    expect(await page.locator("path[stroke-dasharray]").getAttribute("d")).toMatch(/^M[\d ]+L[\d ]+$/);
   });
 });
 

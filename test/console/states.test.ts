@@ -22,7 +22,7 @@ describe.skipIf(!hasBrowser)("the console", () => {
     const { bus, url } = await service();
     bus.publish([callStart({ slot: 2, emergency: true, destinationName: "World" })]);
     const { text } = await connectedConsole(url);
-    await text(".channel").toBe("town 439.4125 MHz CC 7 TS1 Idle TS2 1001 → World TG 91 Emergency Talking");
+    await text(".channel").toBe("town 439.4125 MHz · CC 7 TS1 Idle TS2 1001 → World TG 91 Emergency Talking");
     bus.publish([
       callStart({ callId: "b", source: 5, destination: 6, group: false, encrypted: true }),
       callEnd({ slot: 2 }),
@@ -30,6 +30,15 @@ describe.skipIf(!hasBrowser)("the console", () => {
     ]);
     await text(".channel").toMatch(/TS1 5 → 6 Encrypted Talking [\d.]+ s TS2 1001 → TG 91 Hang time .* 20 dB$/);
     await text(".talkgroups ul").toBe("World TG 91");
+  });
+
+  it("shows a network's state on its channel, and warns while it is down", async () => {
+    const link = { name: "club", type: "homebrew", channel: "town", state: "connected", reason: null };
+    const { text } = await connectedConsole((await service({ networks: { health: () => [link] } })).url);
+    await text(".channel .network").toBe("Network club connected");
+    Object.assign(link, { state: "refused", reason: "The password is wrong." });
+    await text(".channel .network").toBe("Network club refused");
+    await text(".notices").toBe("club is down. The password is wrong.");
   });
 
   it.each([
@@ -95,7 +104,7 @@ describe.skipIf(!hasBrowser)("the console", () => {
   it("signs in with the keyboard alone, and signs out", async () => {
     const { bus, url } = await withHistory({ settings: { token: "open & shut" } });
     bus.publish([message()]);
-    const { page, text, press } = await openConsole(url);
+    const { page, text, press, audit } = await openConsole(url);
     for (const [token, prompt] of [
       ["guess", /needs a token/],
       ["open & shut", /was refused/],
@@ -113,6 +122,7 @@ describe.skipIf(!hasBrowser)("the console", () => {
     await text(".is-text").toBe("On my way");
     await Promise.all([page.waitForEvent("load"), press("Sign out")]);
     await text(".sign-in").toMatch(/needs a token(?!.*refused)/);
+    await audit("sign-in");
   });
 
   it("takes the token from a link, and removes it from the URL", async () => {

@@ -23,6 +23,7 @@ export async function service({
   links = () => [],
   audio = undefined,
   names = undefined,
+  networks = undefined,
   channels = [{ name: "town", frequency: 439412500 }],
 } = {}) {
   const logged = [];
@@ -37,7 +38,7 @@ export async function service({
     outputs: serving,
   } = createServing(
     { settings: { host: "127.0.0.1", port: 0, allowedOrigins: [], allowedHosts: [], ...settings }, log },
-    { sources, recordings, audio, names, stored: opened, delivering },
+    { sources, recordings, audio, names, networks, stored: opened, delivering },
   );
   const outputs = [...serving, ...delivering];
   for (const output of outputs) await output.start(bus);

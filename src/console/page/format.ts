@@ -16,6 +16,12 @@ export const megahertz = (hertz: number): string => `${(hertz / 1e6).toFixed(5).
 const TIME_FORMAT = new Intl.DateTimeFormat(undefined, { timeStyle: "medium", hourCycle: "h23" });
 const DATE_FORMAT = new Intl.DateTimeFormat(undefined, { dateStyle: "medium" });
 
+export const localDate = (time: number): string => DATE_FORMAT.format(time);
+
+/** Local time as a date field holds it: `2025-06-01T14:00`. Empty for an invalid date. */
+export const inputTime = (date: Date): string =>
+  new Date(date.getTime() - 60_000 * date.getTimezoneOffset()).toJSON()?.slice(0, 16) ?? "";
+
 /** Today's date is left out. */
 export function localTime(time: string | number): string {
   const date = new Date(time);

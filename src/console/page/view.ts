@@ -8,6 +8,8 @@ export interface View {
   title: string;
   /** A view without an icon is not in the navigation, and is reached by links only. */
   icon?: LucideIcon;
+  /** For a view without an icon: the path of the one that the navigation marks instead. */
+  section?: string;
   /** Whether the navigation lists it now. It may read signals. */
   listed?(): boolean;
   Page: ComponentType<Route>;

@@ -5,7 +5,7 @@ import { signal } from "@preact/signals";
 import type { VNode } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import uPlot from "uplot";
-import { localTime } from "../format.js";
+import { localDate, localTime } from "../format.js";
 import { useWidth } from "./use-width.js";
 
 export interface Series {
@@ -23,9 +23,15 @@ interface ChartProps {
   unit: string;
   /** Fixes the ends of the vertical axis. A null end follows the data. */
   range?: [number | null, number | null];
-  height?: number;
+  /** The ends of the time axis, if it should not just span `times`. */
+  span?: [number, number];
+  /** Each time stands for a whole day. */
+  isDaily?: boolean;
 }
 
+const HEIGHT = 190;
+const DAY_SECONDS = 86_400;
+const DAILY_STEPS = [1, 2, 7, 14, 30, 90, 360, 1800].map((days) => days * DAY_SECONDS);
 const COLOURS = ["--accent", "--warn", "--good", "--bad"];
 
 const lightScheme = matchMedia("(prefers-color-scheme: light)");
@@ -49,17 +55,17 @@ function seriesOptions({ label, shape = "line" }: Series, index: number, unit: s
 
 /** The tick labels for each step of the time axis, with a 24-hour clock like the rest of the page. */
 const TIME_LABELS = [
-  [86_400, "{D} {MMM}"],
+  [DAY_SECONDS, "{D} {MMM}"],
   [60, "{HH}:{mm}"],
   [0, "{HH}:{mm}:{ss}"],
 ];
 
-export function Chart({ label, times, series, unit, range, height = 160 }: ChartProps): VNode {
+export function Chart({ label, times, series, unit, range, span, isDaily }: ChartProps): VNode {
   const element = useRef<HTMLElement>(null);
   const plot = useRef<uPlot>(null);
   const width = useWidth(element);
   const data: uPlot.AlignedData = [times, ...series.map(({ values }) => values)];
-  const layout = JSON.stringify([series.map((each) => [each.label, each.shape]), unit, range, width, height]);
+  const layout = JSON.stringify([series.map((each) => [each.label, each.shape]), unit, range, span, isDaily, width]);
 
   useEffect(() => {
     if (!element.current || width === 0) return;
@@ -67,15 +73,17 @@ export function Chart({ label, times, series, unit, range, height = 160 }: Chart
     const axis: uPlot.Axis = { stroke: colour("--quiet"), font: "11px system-ui", grid: line, ticks: { show: false } };
     const options: uPlot.Options = {
       width,
-      height,
+      height: HEIGHT,
+      // The legend lies in the top margin.
+      padding: [26, 20, 0, 0],
       cursor: { y: false },
-      scales: range && { y: { range } },
+      scales: { ...(span && { x: { range: span } }), ...(range && { y: { range } }) },
       axes: [
-        { ...axis, size: 26, space: 70, values: TIME_LABELS },
+        { ...axis, size: 26, space: 56, values: TIME_LABELS, ...(isDaily && { incrs: DAILY_STEPS }) },
         { ...axis, size: 56, values: (_, ticks) => ticks.map((tick) => `${tick} ${unit}`) },
       ],
       series: [
-        { label: "Time", value: (_, time) => (time === null ? "–" : localTime(1000 * time)) },
+        { label: "Time", value: (_, time) => (time === null ? "–" : (isDaily ? localDate : localTime)(1000 * time)) },
         ...series.map((each, index) => seriesOptions(each, index, unit)),
       ],
     };

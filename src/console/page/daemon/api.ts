@@ -23,6 +23,13 @@ export function apiUrl(path: string, query: Query = {}): string {
   return url.href;
 }
 
+/** A download. Its CSV suits a spreadsheet in this browser's time zone and language. */
+export function exportUrl(path: string, query: Query, format: string): string {
+  const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
+  const decimal = (0.5).toLocaleString().includes(",") ? "comma" : "point";
+  return apiUrl(path, { ...query, export: format, ...(format === "csv" && { timeZone, decimal }) });
+}
+
 /** `file` is a call's `recording`. */
 export const recordingUrl = (file: string): string =>
   apiUrl(`recordings/${file.split("/").map(encodeURIComponent).join("/")}`);

@@ -1,5 +1,5 @@
 /** The daemon's configuration, for a page that may edit it. */
-import { signal } from "@preact/signals";
+import { computed, signal } from "@preact/signals";
 import { DibitEditor } from "../../../client/editor.js";
 import type { ChangeResult, ConfigChange, EditableConfig } from "../../../events/editing.js";
 import { setNotices } from "../notices.js";
@@ -12,6 +12,8 @@ export const editor = new DibitEditor(BASE_URL, { token });
 
 /** Null unless this page may edit. */
 export const config = signal<EditableConfig | null>(null);
+
+export const needsSetup = computed(() => config.value?.exists === false);
 
 export async function refreshConfig(): Promise<void> {
   config.value = hello.value?.rights.edit ? await editor.config().catch(() => config.value) : null;

@@ -10,6 +10,19 @@ const OVERLOAD_NOTICE_MS = 30_000;
 /** Ten minutes of reports. */
 const MAX_REPORTS = 200;
 
+/** Of a source, an output or a network. */
+export const STATE_SEVERITIES = {
+  opening: "warn",
+  open: "good",
+  lost: "bad",
+  ended: undefined,
+  up: "good",
+  down: "bad",
+  connecting: "warn",
+  connected: "good",
+  refused: "bad",
+} as const;
+
 /** Null while the daemon does not answer. */
 export const health = signal<HealthReport | null>(null);
 /** The reports since the page was opened, oldest first. `time` is in seconds since 1970. */
@@ -42,7 +55,7 @@ function handleReport(report: HealthReport | null): void {
   if (report)
     healthReports.value = [...healthReports.value, { ...report, time: Date.now() / 1000 }].slice(-MAX_REPORTS);
   const { sources = [], outputs = [], networks = [] } = report ?? {};
-  const down = [...outputs, ...networks].filter(({ state }) => ["down", "lost", "refused"].includes(state));
+  const down = [...outputs, ...networks].filter(({ state }) => STATE_SEVERITIES[state] === "bad");
   setNotices(
     "health",
     ...sources.flatMap(noticesFor),

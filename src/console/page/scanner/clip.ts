@@ -1,5 +1,6 @@
 /** A call's speech, levelled so that all calls are equally loud. */
 import type { EventOf } from "../../../client/protocol.js";
+import { mean } from "../../../common/numbers.js";
 import type { Addressed } from "../components/party.js";
 
 export const SAMPLE_RATE = 8000;
@@ -27,7 +28,7 @@ interface Block {
 
 function meanAbove(gate: number, powers: number[]): number {
   const kept = powers.filter((power) => power > gate);
-  return kept.length === 0 ? TARGET_POWER : kept.reduce((sum, power) => sum + power) / kept.length;
+  return kept.length === 0 ? TARGET_POWER : mean(kept);
 }
 
 export class Clip {

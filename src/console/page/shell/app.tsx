@@ -5,6 +5,7 @@ import type { VNode } from "preact";
 import { useEffect, useErrorBoundary } from "preact/hooks";
 import { EmptyState } from "../components/basics.js";
 import { EditDialog } from "../components/editing/dialog.js";
+import { needsSetup } from "../daemon/config.js";
 import { hello, status } from "../daemon/connection.js";
 import { noticesByTopic } from "../notices.js";
 import { route } from "../router.js";
@@ -37,13 +38,13 @@ function Content({ view }: { view?: View }): VNode {
 }
 
 export function App(): VNode {
-  const { path } = route.value;
+  const { path, params } = route.value;
   const view = path === "" ? VIEWS[0] : VIEWS.find((each) => each.path === path);
   const title = view?.title ?? "Not found";
   useEffect(() => {
     document.title = `${title} · dibit`;
     scrollTo(0, 0);
-  }, [title]);
+  }, [title, params.join()]);
   if (status.value.state === "closed" && status.value.error?.code === "unauthorized") return <SignIn />;
   return (
     <div class="app">
@@ -54,7 +55,7 @@ export function App(): VNode {
         <AlertBanner />
         {hello.value && <Content key={view} view={view} />}
       </main>
-      <PlayerBar />
+      {!needsSetup.value && <PlayerBar />}
       <EditDialog />
     </div>
   );

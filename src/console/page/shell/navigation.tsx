@@ -3,6 +3,7 @@ import type { VNode } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { Status } from "../../../client/client.js";
 import { IconButton } from "../components/basics.js";
+import { needsSetup } from "../daemon/config.js";
 import { status } from "../daemon/connection.js";
 import { signOut, token } from "../daemon/token.js";
 import { href } from "../router.js";
@@ -32,8 +33,7 @@ export function Navigation({ current }: { current?: View }): VNode {
         dibit
       </div>
       <nav aria-label="Views" class={showsAll ? "all" : ""} ref={links}>
-        {VIEWS.map((view) => {
-          const { path, title, icon: Icon, listed = () => true } = view;
+        {VIEWS.map(({ path, title, icon: Icon, listed = () => !needsSetup.value }) => {
           return (
             Icon &&
             listed() && (
@@ -41,7 +41,7 @@ export function Navigation({ current }: { current?: View }): VNode {
                 key={path}
                 href={href([path])}
                 onClick={() => setShowsAll(false)}
-                aria-current={view === current ? "page" : undefined}
+                aria-current={path === (current?.section ?? current?.path) ? "page" : undefined}
               >
                 <Icon />
                 {title}

@@ -18,7 +18,8 @@ export function SignIn(): VNode {
         <img src="assets/icon.svg" alt="dibit" width={40} height={40} />
         <h1>This receiver needs a token</h1>
         <p class="quiet">
-          It is <code>server.token</code> in the YAML file, or the daemon's <code>DIBIT_TOKEN</code>.
+          Ask whoever runs it. If that is you, the tokens are under <code>server</code> in the YAML file, or in{" "}
+          <code>DIBIT_TOKEN</code>.
         </p>
         {token !== undefined && (
           <p class="bad" role="alert">

@@ -1,5 +1,6 @@
 /** Finds the carrier that a click on the waterfall means. A pixel is some kilohertz wide, and a finger many more. */
 import { CHANNEL_WIDTH } from "../../../../common/hertz.js";
+import { sum } from "../../../../common/numbers.js";
 import { nearestChannel } from "../../../../common/raster.js";
 import type { SpectrumEvent } from "../../../../events/discovery.js";
 
@@ -19,7 +20,7 @@ function meanPowers(spectra: readonly Spectrum[]): number[] {
     for (const [n, bin] of [...atob(bins)].entries())
       sums[n] = (sums[n] ?? 0) + 10 ** ((step * bin.charCodeAt(0)) / 10);
   }
-  return sums.map((sum) => sum / spectra.length);
+  return sums.map((total) => total / spectra.length);
 }
 
 /** `spectra` are of one source, oldest first. Returns a channel's frequency: the click's own if no carrier is near. */
@@ -31,10 +32,10 @@ export function carrierNear(clicked: number, spectra: readonly Spectrum[]): numb
   const binWidth = rate / powers.length;
   const radius = Math.ceil(HALF_WIDTH / binWidth);
   const around = (values: number[], n: number): number[] => values.slice(Math.max(0, n - radius), n + radius + 1);
-  const levels = powers.map((_, n) => around(powers, n).reduce((sum, power) => sum + power) / (2 * radius + 1));
+  const levels = powers.map((_, n) => sum(around(powers, n)) / (2 * radius + 1));
   const carriers = levels.flatMap((level, n) => {
     if (n < radius || level < THRESHOLD * floor || level < Math.max(...around(levels, n))) return [];
-    const moment = around(powers, n).reduce((sum, power, k) => sum + power * (k - radius), 0);
+    const moment = around(powers, n).reduce((total, power, k) => total + power * (k - radius), 0);
     return center - rate / 2 + (n + 0.5 + moment / (level * (2 * radius + 1))) * binWidth;
   });
   const distance = (frequency: number): number => Math.abs(frequency - clicked);

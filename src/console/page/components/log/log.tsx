@@ -1,7 +1,7 @@
 /** A table of events, newest first, that updates live. */
 import "./log.css";
 import type { ComponentChildren, VNode } from "preact";
-import { apiUrl, type Query } from "../../daemon/api.js";
+import { exportUrl, type Query } from "../../daemon/api.js";
 import { navigate, route } from "../../router.js";
 import { Card, EmptyState } from "../basics.js";
 import { type Columns, Table } from "../table.js";
@@ -59,7 +59,7 @@ export function SearchableLog<Item extends Entry>(props: SearchableLogProps<Item
           {historyRoute ? "Export" : "Recent ones only, from the daemon's memory"}
           {historyRoute &&
             formats.map((format) => (
-              <a key={format} href={apiUrl(historyRoute, { ...query, export: format.toLowerCase() })}>
+              <a key={format} href={exportUrl(historyRoute, { ...query, names: "current" }, format.toLowerCase())}>
                 {format}
               </a>
             ))}

@@ -2,6 +2,7 @@ import type { InputHTMLAttributes, VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Query } from "../../daemon/api.js";
 import { channels } from "../../daemon/channels.js";
+import { inputTime } from "../../format.js";
 
 const ADDRESS = { type: "number", min: 0, max: 0xffffff, inputMode: "numeric" } as const;
 
@@ -26,11 +27,6 @@ function queryOf(form: HTMLFormElement): Query {
   return Object.fromEntries(filled.map((input) => [input.name, read(input)]));
 }
 
-function localInputTime(iso = ""): string {
-  const date = new Date(iso);
-  return new Date(date.getTime() - 60_000 * date.getTimezoneOffset()).toJSON()?.slice(0, 16) ?? "";
-}
-
 function ChannelNames(): VNode {
   return (
     <datalist id="channel-names">
@@ -47,7 +43,8 @@ export function SearchForm({ query, onSearch }: { query: Query; onSearch(query: 
   // The query also changes with the browser's Back button, and with links.
   useLayoutEffect(() => {
     for (const input of form.current?.querySelectorAll("input") ?? []) {
-      input.value = input.type === "datetime-local" ? localInputTime(query[input.name]) : (query[input.name] ?? "");
+      const text = query[input.name] ?? "";
+      input.value = input.type === "datetime-local" ? inputTime(new Date(text)) : text;
     }
   }, [JSON.stringify(query)]);
   return (

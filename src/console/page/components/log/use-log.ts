@@ -15,6 +15,9 @@ const HISTORY_ROUTES: Partial<Record<Entry["type"], string>> = {
   position: "history/positions",
 };
 
+/** The most that the history gives at once. */
+const MAX_PAGE_SIZE = 1000;
+
 /** Live entries that are kept beyond those shown. */
 const MAX_HIDDEN = 5000;
 
@@ -88,9 +91,10 @@ export class LogEntries<Item extends Entry> {
 
   private async load(before?: string): Promise<void> {
     const { searchId, route, query } = this;
+    const limit = String(Math.min(this.pageSize, MAX_PAGE_SIZE));
     this.state.value = "loading";
     const request = route
-      ? get<Page<Item>>(route, { ...query, limit: String(this.pageSize), ...(before && { before }) })
+      ? get<Page<Item>>(route, { ...query, names: "current", limit, ...(before && { before }) })
       : this.searchMemory();
     const page = await request.catch((error: DibitError) => error);
     if (searchId !== this.searchId) return;
@@ -99,6 +103,7 @@ export class LogEntries<Item extends Entry> {
     const known = new Set(this.loaded.value.map(keyOf));
     this.loaded.value = [...this.loaded.value, ...page.items.filter((item) => !known.has(keyOf(item)))];
     this.next.value = page.next;
+    if (page.next !== null && this.loaded.value.length < this.limit.value) await this.load(page.next);
   }
 
   private async searchMemory(): Promise<Page<Item>> {

@@ -2,6 +2,7 @@
 import type { Signal } from "@preact/signals";
 import type { HTMLAttributes, TargetedMouseEvent } from "preact";
 import { useRef } from "preact/hooks";
+import { clamp } from "../../../../common/numbers.js";
 import type { Span } from "./painter.js";
 
 export const WHOLE_BAND: Span = { start: 0, width: 1 };
@@ -9,8 +10,6 @@ export const WHOLE_BAND: Span = { start: 0, width: 1 };
 /** A pointer that moves less than this is clicking. */
 const CLICK_PIXELS = 4;
 const WHEEL_PIXELS_PER_DOUBLING = 250;
-
-const clamp = (value: number, min: number, max: number): number => Math.min(Math.max(value, min), max);
 
 export class Zoom {
   constructor(

@@ -100,7 +100,7 @@ function Details({ call }: { call: Call }): VNode {
 
 function Search({ time, callId }: { time: number; callId: string }): VNode | null {
   const [path, query]: [string, Query] = keepsHistory.value
-    ? ["history/calls", { from: iso(time - SEARCH_MS), to: iso(time + SEARCH_MS), limit: "1000" }]
+    ? ["history/calls", { from: iso(time - SEARCH_MS), to: iso(time + SEARCH_MS), limit: "1000", names: "current" }]
     : ["recent", { events: "call.end" }];
   const { body, error } = useGet<Results<Call>>(path, query);
   const call = body?.items.find((each) => each.callId === callId);
@@ -115,4 +115,4 @@ function Page({ params: [ended, callId] }: Route): VNode | null {
   return keepsHistory.value === undefined ? null : <Search key={callId} time={time} callId={callId} />;
 }
 
-export const call: View = { path: "call", title: "Call", Page };
+export const call: View = { path: "call", title: "Call", section: "calls", Page };

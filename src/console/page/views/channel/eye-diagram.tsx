@@ -1,4 +1,5 @@
 import type { VNode } from "preact";
+import { clamp } from "../../../../common/numbers.js";
 import { NOMINAL_DEVIATION, type SignalMeasurement } from "../../../../events/signal.js";
 import { signed } from "../../format.js";
 
@@ -10,7 +11,7 @@ const LEVELS = [3, 1, -1, -3].map((level) => (level * NOMINAL_DEVIATION) / 3);
 const EYE_SYMBOLS = 2;
 const BIN_HERTZ = 72;
 
-const clamped = (hertz: number): number => Math.max(-RANGE, Math.min(RANGE, hertz));
+const clamped = (hertz: number): number => clamp(hertz, -RANGE, RANGE);
 
 /** One path for every two symbols, so that where many run together they add up to a darker line. */
 function sweepsOf({ pointsPerSymbol, traces }: Eye): string[] {

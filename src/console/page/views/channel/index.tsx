@@ -84,11 +84,11 @@ function Page({ params: [name] }: Route): VNode {
         <h2>{name}</h2>
         {report?.frequency && <span class="quiet">{megahertz(report.frequency)}</span>}
         <a class="button small" href={href(["calls"], { channel: name })}>
-          Its calls
+          Calls
         </a>
       </div>
       <Card
-        title="Why is it silent?"
+        title="Reception"
         actions={report && report.keptSeconds >= 1 && <SaveButton report={report} />}
         class="verdict"
       >
@@ -109,4 +109,4 @@ function Page({ params: [name] }: Route): VNode {
   );
 }
 
-export const channel: View = { path: "channel", title: "Channel", Page };
+export const channel: View = { path: "channel", title: "Channel", section: "live", Page };

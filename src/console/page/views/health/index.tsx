@@ -4,32 +4,21 @@ import { formatHertz } from "../../../../common/hertz.js";
 import type { NetworkHealth, OutputHealth, SourceHealth } from "../../../../events/health.js";
 import { Badge, Card, EmptyState, Facts } from "../../components/basics.js";
 import { Chart } from "../../components/chart.js";
+import { type Columns, Table } from "../../components/table.js";
 import { Time } from "../../components/values.js";
-import { healthReports, health as report } from "../../daemon/health.js";
+import { healthReports, health as report, STATE_SEVERITIES } from "../../daemon/health.js";
 import { roughDuration } from "../../format.js";
 import type { View } from "../../view.js";
 
-const SEVERITIES = {
-  opening: "warn",
-  open: "good",
-  lost: "bad",
-  ended: undefined,
-  up: "good",
-  down: "bad",
-  connecting: "warn",
-  connected: "good",
-  refused: "bad",
-} as const;
-
 interface StateCardProps {
   title: string;
-  state: keyof typeof SEVERITIES;
+  state: keyof typeof STATE_SEVERITIES;
   facts: Record<string, ComponentChildren>;
 }
 
 function StateCard({ title, state, facts }: StateCardProps): VNode {
   return (
-    <Card title={title} actions={<Badge severity={SEVERITIES[state]}>{state}</Badge>}>
+    <Card title={title} actions={<Badge severity={STATE_SEVERITIES[state]}>{state}</Badge>}>
       <Facts facts={facts} />
     </Card>
   );
@@ -46,11 +35,16 @@ const sourceFacts = (source: SourceHealth): StateCardProps["facts"] => ({
   Gain: source.gain !== null && `${source.gain} dB, automatic`,
 });
 
-const outputFacts = ({ reason, queued, dropped }: OutputHealth): StateCardProps["facts"] => ({
-  Cause: reason,
-  Queued: queued.toLocaleString(),
-  Dropped: dropped.toLocaleString(),
-});
+const OUTPUT_COLUMNS: Columns<OutputHealth> = {
+  Output: ({ name }) => <span class="name">{name}</span>,
+  State: ({ state, reason }) => (
+    <>
+      <Badge severity={STATE_SEVERITIES[state]}>{state}</Badge> {reason}
+    </>
+  ),
+  Queued: ({ queued }) => queued.toLocaleString(),
+  Dropped: ({ dropped }) => dropped.toLocaleString(),
+};
 
 const networkFacts = (network: NetworkHealth): StateCardProps["facts"] => ({
   Cause: network.reason,
@@ -98,11 +92,13 @@ function Page(): VNode {
         {networks.map((each) => (
           <StateCard key={each.name} title={each.name} state={each.state} facts={networkFacts(each)} />
         ))}
-        {outputs.map((each) => (
-          <StateCard key={each.name} title={each.name} state={each.state} facts={outputFacts(each)} />
-        ))}
         <StateCard title={`dibit ${version}`} state="up" facts={daemonFacts} />
       </div>
+      {outputs.length > 0 && (
+        <Card title="Outputs" class="outputs">
+          <Table items={outputs} columns={OUTPUT_COLUMNS} keyOf={({ name }) => name} />
+        </Card>
+      )}
       {healthReports.value.length > 1 && <LoadChart />}
     </div>
   );

@@ -1,7 +1,6 @@
 import { Activity } from "lucide-preact";
 import type { VNode } from "preact";
 import { defaultChannelName } from "../../../../common/hertz.js";
-import { Badge } from "../../components/basics.js";
 import { ChannelLink } from "../../components/channel-link.js";
 import { ChannelActions } from "../../components/editing/changes.js";
 import { Parties } from "../../components/party.js";
@@ -10,6 +9,7 @@ import type { Channel, Slot } from "../../daemon/channel.js";
 import { megahertz, seconds } from "../../format.js";
 import { href } from "../../router.js";
 import { interferenceText } from "./interference.js";
+import { NetworkList } from "./network-list.js";
 
 const STATE_LABELS: Record<Slot["state"], string> = { idle: "Idle", data: "Busy", hangtime: "Hang time" };
 
@@ -70,15 +70,16 @@ export function ChannelCard({ channel }: { channel: Channel }): VNode {
     hasSlotNumbers,
   } = channel;
   const interference = interferenceText(channel.interference);
+  const details = [
+    frequency !== null && name !== defaultChannelName(frequency) && megahertz(frequency),
+    colourCode !== null && `CC ${colourCode}`,
+  ];
   return (
     <article class="card channel">
       <header>
         <ChannelName channel={channel} />
-        {frequency !== null && name !== defaultChannelName(frequency) && (
-          <span class="quiet">{megahertz(frequency)}</span>
-        )}
+        <span class="details quiet">{details.filter(Boolean).join(" · ")}</span>
         <div class="actions">
-          {colourCode !== null && <Badge>CC {colourCode}</Badge>}
           <a
             class="button icon"
             href={href(["channel", name])}
@@ -93,6 +94,7 @@ export function ChannelCard({ channel }: { channel: Channel }): VNode {
       {slots.map((slot, n) => (
         <SlotRow key={n} slot={slot} number={hasSlotNumbers ? n + 1 : null} />
       ))}
+      <NetworkList channel={name} />
       {interference && <p class="interference warn">{interference}</p>}
     </article>
   );

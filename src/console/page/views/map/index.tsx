@@ -2,19 +2,14 @@ import "./map.css";
 import { MapPin } from "lucide-preact";
 import type { VNode } from "preact";
 import type { EventOf } from "../../../../client/protocol.js";
-import type { MapSettings } from "../../../../events/map.js";
 import { channelCell, fromCell, timeCell } from "../../components/log/columns.js";
 import { SearchableLog } from "../../components/log/log.js";
 import { searchOf } from "../../components/log/search-form.js";
 import { useLog } from "../../components/log/use-log.js";
 import type { Columns } from "../../components/table.js";
-import type { Query } from "../../daemon/api.js";
-import { useGet } from "../../daemon/hooks.js";
 import type { Route } from "../../router.js";
 import type { View } from "../../view.js";
-import { Plot } from "./plot.js";
-import { TileMap } from "./tile-map.js";
-import { trailsOf } from "./trails.js";
+import { MapFigure } from "./figure.js";
 
 function positionCell({ latitude, longitude, accuracy, speed, heading }: EventOf<"position">): VNode {
   const [north, east] = [latitude, longitude].map((degrees) => degrees.toFixed(5));
@@ -37,17 +32,6 @@ const COLUMNS: Columns<EventOf<"position">> = {
   Position: positionCell,
 };
 
-/** The latest positions that the trails are drawn from. */
-const MAX_DRAWN = 1000;
-
-function Figure({ query }: { query: Query }): VNode | null {
-  const { items } = useLog("position", query, MAX_DRAWN);
-  const { body, error } = useGet<{ map: MapSettings | null }>("map");
-  const trails = trailsOf(items);
-  if (body?.map) return <TileMap key={JSON.stringify(body)} settings={body.map} trails={trails} />;
-  return (body || error) && trails.length > 0 ? <Plot trails={trails} /> : null;
-}
-
 function Page({ query }: Route): VNode {
   const log = useLog("position", searchOf(query));
   return (
@@ -58,7 +42,7 @@ function Page({ query }: Route): VNode {
       noun="positions"
       emptyText="Positions are listed when radios with GPS report them, in a call or as data."
     >
-      <Figure query={log.query} />
+      <MapFigure query={log.query} />
     </SearchableLog>
   );
 }

@@ -4,7 +4,9 @@ import { partyText, sourceOf } from "../../components/party.js";
 export type Position = EventOf<"position">;
 
 const MAX_LABEL_LENGTH = 24;
-/** Each is distinct on a light map, and on the plot in both themes. */
+/** Between two reports that are further apart, the way that the radio took is unknown. */
+const MAX_GAP_MS = 30 * 60_000;
+/** Each is distinct on a light map, and on the grid in both themes. */
 const COLOURS = ["#0e8fa3", "#d9480f", "#7950f2", "#2b9348", "#d6336c", "#1c7ed6", "#b8860b"];
 
 export interface Trail {
@@ -26,4 +28,11 @@ export function trailsOf(newestFirst: Position[]): Trail[] {
     trails.set(id, { id, label, colour: COLOURS[(id ?? 0) % COLOURS.length], positions: [position] });
   }
   return [...trails.values()];
+}
+
+/** Splits a trail wherever the radio did not report for long. */
+export function legsOf({ positions }: Trail): Position[][] {
+  const times = positions.map(({ time }) => Date.parse(time));
+  const starts = times.flatMap((time, n) => (n === 0 || times[n - 1] - time > MAX_GAP_MS ? n : []));
+  return starts.map((start, n) => positions.slice(start, starts[n + 1]));
 }

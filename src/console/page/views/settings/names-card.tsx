@@ -46,7 +46,7 @@ export function NamesCard({ kind, config }: { kind: NameKind; config: EditableCo
   }
   const result = uploaded && config.lists[kind].includes(uploaded.path) ? uploaded : undefined;
   return (
-    <Card title={title} detail="Own names come before lists.">
+    <Card title={title} detail="A name given here overrules the lists.">
       <ul class="entries">
         {config.lists[kind].map((path) => (
           <li key={path}>

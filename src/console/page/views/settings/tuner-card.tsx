@@ -1,5 +1,6 @@
 import { Plus } from "lucide-preact";
 import type { VNode } from "preact";
+import { defaultChannelName } from "../../../../common/hertz.js";
 import type { EditableTuner } from "../../../../events/editing.js";
 import { Badge, Card } from "../../components/basics.js";
 import { addChannel, ChannelActions } from "../../components/editing/changes.js";
@@ -26,7 +27,9 @@ export function TunerCard({ name: source, type, gain, channels }: EditableTuner)
         {channels.map(({ name, frequency }) => (
           <li key={name}>
             <strong>{name}</strong>
-            <span class="quiet">{frequency !== null && megahertz(frequency)}</span>
+            <span class="quiet">
+              {frequency !== null && name !== defaultChannelName(frequency) && megahertz(frequency)}
+            </span>
             <div class="actions">
               <ChannelActions name={name} frequency={frequency} source={source} />
             </div>

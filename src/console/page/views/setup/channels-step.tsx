@@ -91,7 +91,7 @@ export function ChannelsStep({ submission, tuner }: { submission: Submission; tu
         <div class="choices">
           <label class="check">
             <input type="checkbox" name="record" defaultChecked />
-            Keep a history and recordings in this folder, up to 2 GB
+            Keep 90 days of history and 2 GB of recordings in this folder
           </label>
           <label class="check">
             <input
@@ -105,7 +105,7 @@ export function ChannelsStep({ submission, tuner }: { submission: Submission; tu
           </label>
         </div>
         <div class="row">
-          <button type="submit" class="primary" disabled={isFinished}>
+          <button type="submit" class="primary" disabled={isFinished || ticked.length === 0}>
             {isFinished ? "Starting…" : "Start listening"}
           </button>
           <span class="quiet">

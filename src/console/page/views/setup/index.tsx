@@ -7,7 +7,7 @@ import { DibitError } from "../../../../common/errors.js";
 import type { TunerChoice } from "../../../../events/editing.js";
 import { Card, EmptyState } from "../../components/basics.js";
 import { type Submission, useSubmission } from "../../components/editing/form.js";
-import { config } from "../../daemon/config.js";
+import { config, needsSetup } from "../../daemon/config.js";
 import { hello } from "../../daemon/connection.js";
 import { href, route } from "../../router.js";
 import type { View } from "../../view.js";
@@ -51,7 +51,7 @@ function Page(): VNode | null {
   if (!hello.value?.rights.edit) {
     return <EmptyState title="This page may not set dibit up">Open it on the daemon's own machine.</EmptyState>;
   }
-  if (config.value?.exists !== false) return null;
+  if (!needsSetup.value) return null;
   return (
     <div class="setup stack">
       <header>
@@ -73,6 +73,6 @@ export const setup: View = {
   path: "setup",
   title: "Set up",
   icon: Wrench,
-  listed: () => config.value?.exists === false,
+  listed: () => needsSetup.value,
   Page,
 };

@@ -1,57 +1,73 @@
 import { ChartColumn } from "lucide-preact";
-import type { ComponentChildren, VNode } from "preact";
+import type { VNode } from "preact";
 import type { ChannelRanking, ChannelTotals, Ranking } from "../../../../events/usage.js";
 import { Card } from "../../components/basics.js";
 import { ChannelLink } from "../../components/channel-link.js";
 import { type Columns, Table } from "../../components/table.js";
 import type { View } from "../../view.js";
-import { airtimeText, PeriodPicker, UsageError, useUsage } from "./period.js";
+import { PeriodPicker } from "./period-picker.js";
 import { Measure, Ranked } from "./ranked.js";
+import { airtimeText, Coverage, CsvLink, UsageError, useUsage } from "./report.js";
+
+const LONGEST_LIST = { limit: "1000" };
 
 function Channels({ items }: { items: ChannelTotals[] }): VNode {
-  const slots = items.flatMap((channel) => channel.slots);
-  const longest = Math.max(...slots.map(({ airtime }) => airtime));
-  const slotCell =
-    (slot: number | null) =>
-    (channel: ChannelTotals): ComponentChildren => {
-      const airtime = channel.slots.find((each) => each.slot === slot)?.airtime;
-      return airtime !== undefined && <Measure share={airtime / longest}>{airtimeText(airtime)}</Measure>;
-    };
-  const columns: Columns<ChannelTotals> = {
-    Channel: ({ channel }) => <ChannelLink name={channel} />,
-    Calls: (channel) => channel.slots.reduce((sum, { calls }) => sum + calls, 0).toLocaleString(),
-    TS1: slotCell(1),
-    TS2: slotCell(2),
-    ...(slots.some(({ slot }) => slot === null) && { "No slot": slotCell(null) }),
+  const rows = items.flatMap(({ channel, slots }) => slots.map((slot) => ({ channel, ...slot })));
+  const longest = Math.max(...rows.map(({ airtime }) => airtime));
+  const columns: Columns<(typeof rows)[number]> = {
+    Channel: ({ channel, slot }) => (
+      <>
+        <ChannelLink name={channel} />
+        {slot !== null && <span class="quiet"> TS{slot}</span>}
+      </>
+    ),
+    Calls: ({ calls }) => calls.toLocaleString(),
+    Airtime: ({ airtime }) => <Measure share={airtime / longest}>{airtimeText(airtime)}</Measure>,
   };
   return (
-    <Card title="Channels" detail="Open one for its occupancy by the hour" class="ranked">
+    <Card
+      title="Channels"
+      detail={items.length || undefined}
+      actions={items.length > 0 && <CsvLink kind="channels" content="the channels" />}
+      class="ranked"
+    >
       {items.length === 0 ? (
         <p class="card-body quiet">None in this period.</p>
       ) : (
-        <Table items={items} columns={columns} keyOf={({ channel }) => channel} />
+        <Table items={rows} columns={columns} keyOf={({ channel, slot }) => `${slot} ${channel}`} />
       )}
     </Card>
   );
 }
 
 function Page(): VNode {
-  const talkgroups = useUsage<Ranking>("talkgroups");
-  const radios = useUsage<Ranking>("radios");
-  const channels = useUsage<ChannelRanking>("channels", { limit: "1000" });
+  const talkgroups = useUsage<Ranking>("talkgroups", LONGEST_LIST);
+  const radios = useUsage<Ranking>("radios", LONGEST_LIST);
+  const channels = useUsage<ChannelRanking>("channels", LONGEST_LIST);
   const error = talkgroups.error ?? radios.error ?? channels.error;
   if (error) return <UsageError error={error} />;
   return (
     <div class="stack">
       <div class="page-heading">
-        <h2>Who talks, and how much</h2>
+        <h2>Airtime</h2>
         <PeriodPicker />
       </div>
+      {radios.body && <Coverage period={radios.body} />}
       <div class="halves">
-        {talkgroups.body && <Ranked kind="talkgroup" {...talkgroups.body} />}
-        {radios.body && <Ranked kind="radio" {...radios.body} />}
+        {radios.body && (
+          <Ranked kind="radio" {...radios.body} actions={<CsvLink kind="radios" content="the radios" />} />
+        )}
+        <div class="stack">
+          {talkgroups.body && (
+            <Ranked
+              kind="talkgroup"
+              {...talkgroups.body}
+              actions={<CsvLink kind="talkgroups" content="the talkgroups" />}
+            />
+          )}
+          {channels.body && <Channels items={channels.body.items} />}
+        </div>
       </div>
-      {channels.body && <Channels items={channels.body.items} />}
     </div>
   );
 }

@@ -1,10 +1,13 @@
 /** The share of each hour in which a channel's slots carried calls. */
 import type { VNode } from "preact";
+import { mean } from "../../../../common/numbers.js";
 import type { ChannelUsage } from "../../../../events/usage.js";
 import { Card } from "../../components/basics.js";
 import { Chart } from "../../components/chart.js";
 import { localTime } from "../../format.js";
-import { days, hoursOf, PeriodPicker, percentText, UsageError, useUsage } from "./period.js";
+import { dayCount, hoursOf } from "./period.js";
+import { PeriodPicker } from "./period-picker.js";
+import { CsvLink, percentText, UsageError, useUsage } from "./report.js";
 
 interface SlotOccupancy {
   label: string;
@@ -19,13 +22,11 @@ const WEEKDAY_FORMAT = new Intl.DateTimeFormat(undefined, { weekday: "short" });
 /** The palest shade of an hour that had any call. */
 const MIN_SHADE = 0.15;
 
-const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
-
 function slotsOf(usage: ChannelUsage): SlotOccupancy[] {
   const used = new Set(usage.hours.map(({ slot }) => slot));
   const slots = [...(used.has(1) || used.has(2) ? [1, 2] : []), ...(used.has(null) ? [null] : [])];
-  // The hours before the first call are left out, as dibit may not have been listening.
-  const hours = hoursOf(usage).filter((time) => time >= Date.parse(usage.hours[0].hour));
+  // Hours to come are left out. So are those before the first call, as dibit may not have been listening.
+  const hours = hoursOf(usage).filter((time) => time >= Date.parse(usage.hours[0].hour) && time <= Date.now());
   return slots.map((slot) => {
     const shares = new Map(hours.map((time) => [time, 0]));
     for (const each of usage.hours) {
@@ -36,8 +37,7 @@ function slotsOf(usage: ChannelUsage): SlotOccupancy[] {
 }
 
 /** A row for each day, or beyond a week for each weekday, with the mean share of each local hour. */
-function rowsOf({ shares }: SlotOccupancy): [day: string, shares: number[]][] {
-  const byWeekday = days.value > 7;
+function rowsOf({ shares }: SlotOccupancy, byWeekday: boolean): [day: string, shares: number[]][] {
   const rows = new Map<number, { day: string; hours: number[][] }>();
   for (const [time, share] of shares) {
     const date = new Date(time);
@@ -106,9 +106,9 @@ function Plots({ usage }: { usage: ChannelUsage }): VNode {
   const hours = hoursOf(usage);
   const series = slots.map(({ label, shares }) => ({
     label,
-    values: hours.map((time) => 100 * (shares.get(time) ?? 0)),
+    values: hours.map((time) => (shares.has(time) ? 100 * (shares.get(time) ?? 0) : null)),
   }));
-  const rows = slots.map(rowsOf);
+  const rows = slots.map((slot) => rowsOf(slot, dayCount(usage) > 7));
   const darkest = Math.max(...rows.flat().flatMap(([, shares]) => shares.map((share) => share || 0)));
   return (
     <div class="card-body">
@@ -130,8 +130,14 @@ function Plots({ usage }: { usage: ChannelUsage }): VNode {
 
 export function Occupancy({ channel }: { channel: string }): VNode {
   const { body: usage, error } = useUsage<ChannelUsage>("channels", { channel });
+  const actions = !error && (
+    <>
+      <PeriodPicker />
+      <CsvLink kind="channels" query={{ channel }} content="each hour" />
+    </>
+  );
   return (
-    <Card title="Occupancy" detail="by calls" actions={!error && <PeriodPicker />} class="occupancy">
+    <Card title="Occupancy" detail="by calls" actions={actions} class="occupancy">
       {error && <UsageError error={error} />}
       {usage &&
         (usage.hours.length > 0 ? <Plots usage={usage} /> : <p class="card-body quiet">No call in this period.</p>)}
