@@ -40,10 +40,10 @@ export interface RunningDaemon {
   stop(): Promise<void>;
 }
 
-/** Starts `dibit run`, and subscribes to the listed events with a WebSocket client, from the first on. */
+/** Starts `dibit run`, and subscribes to the listed or the default events with a WebSocket client, from the first on. */
 export async function serve(
   config: object,
-  events: string,
+  events: string | null,
   onEvent: (event: DibitEvent) => void,
 ): Promise<RunningDaemon> {
   writeFileSync(scratch("dibit.yaml"), stringify({ server: { port: 0 }, ...config }));
@@ -59,7 +59,7 @@ export async function serve(
       if (address) resolve(address[0]);
     });
   });
-  const socket = new WebSocket(`${url}?events=${events}&since=0`).on("message", (data) =>
+  const socket = new WebSocket(`${url}?since=0${events ? `&events=${events}` : ""}`).on("message", (data) =>
     onEvent(JSON.parse(String(data))),
   );
   await once(socket, "open");

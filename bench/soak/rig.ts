@@ -53,16 +53,19 @@ export async function startRig(): Promise<Rig> {
   };
   const ledger = new Ledger(services.dongles);
   const page = await ConsolePage.launch();
-  const served = await serve(await listen(services), "*", (event) => ledger.onEvent(event));
+  const served = await serve(await listen(services), null, (event) => ledger.onEvent(event));
   served.daemon.stderr.pipe(process.stderr);
   page.open(served.url);
   const [dibit, client] = [new WatchedProcess(served.daemon.pid), new StallingClient(served.url)];
+  const { master, dongles } = services;
+  while (!(master.isLoggedIn && dongles.site.isStreaming && dongles.town.isStreaming)) await sleep(100);
   return { ...services, ledger, served, dibit, client, page };
 }
 
-/** The air waits for dibit. While a tuner is away it runs in real time, as dibit's timeouts and back-off do. */
-export function pace({ dongles, dibit }: Rig): Promise<void> {
-  return dongles.site.isStreaming && dongles.town.isStreaming ? dibit.idle() : sleep(1000 * BUFFER_SECONDS);
+/** The air waits for dibit. While a tuner is away it runs in real time at most, as dibit's timeouts and back-off do. */
+export async function pace({ dongles, dibit }: Rig): Promise<void> {
+  if (!dongles.site.isStreaming || !dongles.town.isStreaming) await sleep(1000 * BUFFER_SECONDS);
+  await dibit.idle();
 }
 
 export async function stopRig({ dongles, master, uploads, served, client, page }: Rig): Promise<void> {
