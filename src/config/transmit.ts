@@ -1,4 +1,5 @@
 /** The `transmit` key: whether, where and as whom the daemon may transmit. */
+import { DibitError } from "../common/errors.js";
 import type { LinkKind } from "../dmr/station/linked/messages.js";
 import type { StationSettings } from "../dmr/station/settings.js";
 import { isTuner, sourceTypeOf } from "../sdr/sources.js";
@@ -54,15 +55,25 @@ function planOf(entry: StationEntry, { spec }: SourcePlan, rxFrequency: number):
   };
 }
 
+/** `transmitErrors` reports this with its line. It is checked again so that no gap there can put a station on the air. */
+function permitted(station: StationPlan, frequencies: readonly number[]): StationPlan {
+  if (frequencies.includes(station.tuning.frequency)) return station;
+  throw new DibitError(
+    "bad-config",
+    `The frequency of the station "${station.name}" is not among transmit.frequencies.`,
+  );
+}
+
 /** Gives each source the station that listens with it, if transmitting is on. */
 export function withStations(
   plans: SourcePlan[],
   config: TransmitConfig | undefined,
 ): (SourcePlan & { station?: StationPlan })[] {
+  if (!config?.enabled) return plans;
   return plans.map((plan) => {
-    for (const entry of config?.enabled ? config.stations : []) {
+    for (const entry of config.stations) {
       const rxFrequency = plan.channels.find(({ name }) => name === entry.channel)?.frequency;
-      if (rxFrequency) return { ...plan, station: planOf(entry, plan, rxFrequency) };
+      if (rxFrequency) return { ...plan, station: permitted(planOf(entry, plan, rxFrequency), config.frequencies) };
     }
     return plan;
   });

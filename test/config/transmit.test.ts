@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { loadConfig } from "../../src/config/load.js";
+import { withStations } from "../../src/config/transmit.js";
 import { scratch } from "../support/cli.js";
 
 const YAML = `
@@ -52,6 +53,11 @@ test.each([
 test("a hotspot's id in place of the radio id is one error", async () => {
   const loaded = load("hackrf", "slot: 1", (yaml) => yaml.replace("1001", "234567801"));
   await expect(loaded).rejects.toThrow(/has an error\.\n.*9-digit id goes under networks\.$/);
+});
+
+test("no station is planned on a frequency that is not permitted, even if validation were passed", async () => {
+  const { sources, transmit } = await load("hackrf", "slot: 1");
+  expect(() => withStations(sources, { ...transmit, frequencies: [438_450_000] })).toThrow("not among");
 });
 
 test("it needs a list of frequencies, a known channel and a token", async () => {
