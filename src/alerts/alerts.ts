@@ -14,6 +14,7 @@ import {
   skipWhile,
 } from "rxjs";
 import { operator } from "../common/operator.js";
+import { setLatest } from "../common/set-latest.js";
 import type { AlertEvent } from "../events/alerts.js";
 import type { Unstamped } from "../events/envelope.js";
 import type { DibitEvent } from "../events/index.js";
@@ -46,10 +47,7 @@ function trafficAlerts(rule: AlertRule): OperatorFunction<Traffic, Alert> {
   const cooldownMs = 1000 * Math.max(rule.cooldown, MIN_COOLDOWN_SECONDS);
   return operator((emit) => {
     const times = new Map<string, number>();
-    const remember = (key: string, time: number): void => {
-      times.delete(key);
-      if (times.set(key, time).size > MAX_REMEMBERED) times.delete(times.keys().next().value as string);
-    };
+    const remember = (key: string, time: number): void => setLatest(times, key, time, MAX_REMEMBERED);
     return {
       next(traffic) {
         const { callId, cause } = traffic;

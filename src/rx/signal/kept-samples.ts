@@ -1,5 +1,6 @@
 /** The last 30 s of a few channels, for a look at the signal or a bug report. Time is in symbols. */
 import { ignoreElements, type Observable, type OperatorFunction, pipe, tap, withLatestFrom } from "rxjs";
+import { setLatest } from "../../common/set-latest.js";
 import { SLOT_SYMBOLS, SYMBOL_RATE } from "../../dmr/phy/symbols.js";
 import { type ChannelTap, type FilterBank, kernels } from "../../native/kernels.js";
 import { apparentOffset } from "../crystal/correction.js";
@@ -104,10 +105,8 @@ export class SampleKeeper {
 
   /** A channel that was not kept is kept from now on. */
   take(frequency: Frequency): KeptSamples {
-    const { rings } = this;
-    const ring = rings.get(frequency) ?? new Ring();
-    rings.delete(frequency);
-    if (rings.set(frequency, ring).size > MAX_KEPT_CHANNELS) rings.delete(rings.keys().next().value as Frequency);
+    const ring = this.rings.get(frequency) ?? new Ring();
+    setLatest(this.rings, frequency, ring, MAX_KEPT_CHANNELS);
     return ring.copy();
   }
 

@@ -53,12 +53,14 @@ function seriesOptions({ label, shape = "line" }: Series, index: number, unit: s
   return { label, stroke, value, ...shapes[shape] };
 }
 
-/** The tick labels for each step of the time axis, with a 24-hour clock like the rest of the page. */
-const TIME_LABELS = [
-  [DAY_SECONDS, "{D} {MMM}"],
-  [60, "{HH}:{mm}"],
-  [0, "{HH}:{mm}:{ss}"],
-];
+const DAY_FORMAT = new Intl.DateTimeFormat(undefined, { day: "numeric", month: "short" });
+
+/** A midnight is labelled with its date. `step` is the seconds between ticks. */
+function timeLabel(time: number, step: number): string {
+  const date = new Date(1000 * time);
+  const clock = date.toTimeString().slice(0, step < 60 ? 8 : 5);
+  return step >= DAY_SECONDS || clock === "00:00" ? DAY_FORMAT.format(date) : clock;
+}
 
 export function Chart({ label, times, series, unit, range, span, isDaily }: ChartProps): VNode {
   const element = useRef<HTMLElement>(null);
@@ -79,7 +81,13 @@ export function Chart({ label, times, series, unit, range, span, isDaily }: Char
       cursor: { y: false },
       scales: { ...(span && { x: { range: span } }), ...(range && { y: { range } }) },
       axes: [
-        { ...axis, size: 26, space: 56, values: TIME_LABELS, ...(isDaily && { incrs: DAILY_STEPS }) },
+        {
+          ...axis,
+          size: 26,
+          space: 56,
+          values: (_, ticks, _axis, _space, step) => ticks.map((tick) => timeLabel(tick, step)),
+          ...(isDaily && { incrs: DAILY_STEPS }),
+        },
         { ...axis, size: 56, values: (_, ticks) => ticks.map((tick) => `${tick} ${unit}`) },
       ],
       series: [

@@ -3,6 +3,7 @@ import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Query } from "../../daemon/api.js";
 import { channels } from "../../daemon/channels.js";
 import { inputTime } from "../../format.js";
+import { Badge } from "../basics.js";
 
 const ADDRESS = { type: "number", min: 0, max: 0xffffff, inputMode: "numeric" } as const;
 
@@ -38,7 +39,8 @@ function ChannelNames(): VNode {
 }
 
 export function SearchForm({ query, onSearch }: { query: Query; onSearch(query: Query): void }): VNode {
-  const [startsOpen] = useState(() => matchMedia("(min-width: 720px)").matches || Object.keys(query).length > 0);
+  const [startsOpen] = useState(() => matchMedia("(min-width: 720px)").matches);
+  const filters = Object.keys(query).length;
   const form = useRef<HTMLFormElement>(null);
   // The query also changes with the browser's Back button, and with links.
   useLayoutEffect(() => {
@@ -49,7 +51,9 @@ export function SearchForm({ query, onSearch }: { query: Query; onSearch(query: 
   }, [JSON.stringify(query)]);
   return (
     <details open={startsOpen}>
-      <summary>Search</summary>
+      <summary>
+        Search {filters > 0 && <Badge severity="info">{filters === 1 ? "1 filter" : `${filters} filters`}</Badge>}
+      </summary>
       <form
         class="search"
         ref={form}

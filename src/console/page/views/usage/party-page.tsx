@@ -12,6 +12,7 @@ import { useGet } from "../../daemon/hooks.js";
 import { seconds } from "../../format.js";
 import { href } from "../../router.js";
 import type { View } from "../../view.js";
+import { talk } from "../talk/index.js";
 import { chosenPeriod, DAY_MS, dayCount, HOUR_MS, hoursOf } from "./period.js";
 import { PeriodPicker } from "./period-picker.js";
 import { Ranked } from "./ranked.js";
@@ -137,6 +138,11 @@ function PartyPage({ kind, id }: { kind: Kind; id: string }): VNode {
               {label}
             </a>
           ))}
+          {talk.listed?.() && (
+            <a class="button small" href={href([talk.path], { [kind]: id })}>
+              {talk.title}
+            </a>
+          )}
         </div>
         {!error && <PeriodPicker />}
       </div>
