@@ -1,3 +1,4 @@
+import { setLatest } from "../common/set-latest.js";
 import type { Parties } from "../dmr/network/network-burst.js";
 
 export type Side = "air" | "network";
@@ -30,9 +31,8 @@ export class EchoGuard {
       last.echoedAt = now;
       return true;
     }
-    talkers.delete(key);
-    talkers.set(key, { side, heardAt: now, echoedAt: last?.side === side ? last.echoedAt : -Infinity });
-    if (talkers.size > MAX_TALKERS) talkers.delete(talkers.keys().next().value as string);
+    const echoedAt = last?.side === side ? last.echoedAt : -Infinity;
+    setLatest(talkers, key, { side, heardAt: now, echoedAt }, MAX_TALKERS);
     return false;
   }
 }

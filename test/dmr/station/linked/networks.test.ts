@@ -183,3 +183,11 @@ test("an encrypted call keeps its privacy header", () => {
 test("a site's own signalling from a network is not for the air", () => {
   expect(downlinkOf(parseDmrd(datagramOf(wakeUpBlock(1))), 0.24)).toBeNull();
 });
+
+test("a hotspot reports the time on the air, without its latency", () => {
+  const { arrive, channel, station } = linkedSite("direct", "networks", { latency: 0.4 });
+  arrive(onTime(callDatagrams(frames(0.72))));
+  channel.run(2);
+  // Two headers, two superframes and a terminator, of which the last burst fills only its own slot.
+  expect(station.events.find(({ stage }) => stage === "sent").duration).toBeCloseTo(14 * 0.06 + 0.0275, 2);
+});
