@@ -21,7 +21,6 @@ export const logLevel = (level: string): Option =>
 /** `play` describes the flag, whose default differs. */
 export const withOutputOptions = (command: Command, play = "play the calls on the speaker"): Command =>
   command
-    .optionsGroup("Output:")
     .option("--json", "print JSON Lines")
     .addOption(eventsOption())
     .option("--audio-dir <dir>", "record each call in this folder, as audio and JSON", folder)
@@ -40,14 +39,13 @@ export const withFileOptions = (command: Command): Command =>
 
 export const withTunerOptions = (command: Command): Command =>
   command
-    .optionsGroup("Tuner:")
-    .addOption(new Option("--tuner <type>", "its type (default: that of the first one found)").choices(TUNERS))
-    .option("--device <id>", "its index, serial number or SoapySDR arguments, from dibit devices")
+    .addOption(new Option("--tuner <type>", "the type of tuner (default: that of the first one found)").choices(TUNERS))
+    .option("--device <id>", "the tuner's index, serial number or SoapySDR arguments, from dibit devices")
     .option("--host <host>", "the host of a network tuner (default: 127.0.0.1)")
     .option("--port <port>", "its port (default: 1234 for rtl_tcp, 5555 for spyserver)", integer(1, 65535))
     .option("--rate <hz>", "samples a second, such as 2.4M", rate)
-    .option("--gain <db>", "its gain, auto or agc (default: auto)", gain)
-    .option("--ppm <ppm>", "the error of its crystal (default: auto)", ppm);
+    .option("--gain <db>", "the tuner's gain, auto or agc (default: auto)", gain)
+    .option("--ppm <ppm>", "the error of the tuner's crystal (default: auto)", ppm);
 
 export const formatOption = (): Option =>
   new Option("--format <format>", "how a recording is stored (default: by its header or name)").choices(FILE_FORMATS);
