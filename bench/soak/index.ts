@@ -51,12 +51,12 @@ export async function run(options: { hours?: string }): Promise<void> {
   heading("Hour", "Wall, s", "CPU, s", "Calls", "MB", "Open files", "Console, MB", "Crystal, ppm", "Estimates");
   for (let hour = 1; hour <= hours && !isCutShort; hour++) {
     await playScene(rig, 2 * hour - 2);
+    page.nextView();
     const { ppm } = await playScene(rig, 2 * hour - 1);
     memory.push(dibit.megabytes);
     const used = [process.uptime(), dibit.cpuSeconds, ledger.ends.length, dibit.megabytes, dibit.openFiles];
     const estimates = [...ledger.estimates.values()].join(", ");
     row(hour, ...used.map(Math.round), page.megabytes.toFixed(1), ppm.toFixed(1), estimates);
-    page.nextView();
   }
 
   const holds = await report(rig, memory);

@@ -1,5 +1,6 @@
 /** Accounts for every call, and prints the result. */
 import { setTimeout as sleep } from "node:timers/promises";
+import { mean } from "../../src/common/numbers.js";
 import { heading, row } from "../table.js";
 import { type Balance, balance } from "./ledger.js";
 import type { Rig } from "./rig.js";
@@ -12,8 +13,6 @@ const MAX_GROWTH = 1.1;
 /** Over fewer hours, dibit's buffers and caches are still filling. */
 const MIN_GROWTH_HOURS = 12;
 const MAX_LISTED = 10;
-
-const mean = (values: readonly number[]): number => values.reduce((sum, each) => sum + each) / values.length;
 
 /** Waits for as long as the uploads and the stalled client are catching up. */
 async function settle({ ledger, uploads, client }: Rig): Promise<void> {

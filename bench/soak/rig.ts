@@ -53,7 +53,7 @@ export async function startRig(): Promise<Rig> {
   };
   const ledger = new Ledger(services.dongles);
   const page = await ConsolePage.launch();
-  const served = await serve(await listen(services), null, (event) => ledger.onEvent(event));
+  const served = await serve(await listen(services), null, (event) => "seq" in event && ledger.onEvent(event));
   served.daemon.stderr.pipe(process.stderr);
   page.open(served.url);
   const [dibit, client] = [new WatchedProcess(served.daemon.pid), new StallingClient(served.url)];

@@ -8,6 +8,8 @@ import { CONTRADICTION_PPM, isWorthCorrecting } from "../events/ppm.js";
 /** Bytes. Beyond this, lines are dropped because the reader has stalled. */
 const MAX_BACKLOG = 1 << 20;
 
+const OVERLOAD_INTERVAL_SECONDS = 60;
+
 function plainLine(json: string): string {
   const { time, level, msg } = JSON.parse(json) as { time: string; level: string; msg: string };
   return `${new Date(time).toTimeString().slice(0, 8)}  ${level}: ${msg}`;
@@ -31,9 +33,18 @@ function logEvent(log: Logger, event: DibitEvent): void {
     log.error({ event }, `Source ${event.name}: ${event.reason}${retry}`);
   }
   if (event.type === "source.gain") log.debug({ event }, `Source ${event.name} has a gain of ${event.gain} dB.`);
-  if (event.type === "source.overloaded") {
+}
+
+/** A machine that is too slow loses samples twice a second, for as long as it runs. */
+function overloadLog(log: Logger): (event: DibitEvent) => void {
+  const loggedAt = new Map<string, number>();
+  return (event) => {
+    if (event.type === "source.opened") loggedAt.delete(event.name);
+    if (event.type !== "source.overloaded") return;
+    if (event.streamTime - (loggedAt.get(event.name) ?? -Infinity) < OVERLOAD_INTERVAL_SECONDS) return;
+    loggedAt.set(event.name, event.streamTime);
     log.warn({ event }, `Source ${event.name} is not decoded as fast as it arrives. Try a lower rate.`);
-  }
+  };
 }
 
 /** Under `gain: auto`, clipping passes by itself unless the gain is already the lowest. */
@@ -91,6 +102,7 @@ export function sourceLog(log: Logger): Output {
   return {
     start({ events }) {
       events.subscribe((event) => logEvent(log, event));
+      events.subscribe(overloadLog(log));
       events.subscribe(clippingLog(log));
       events.subscribe(ppmLog(log));
       events.subscribe(stationPpmLog(log));
