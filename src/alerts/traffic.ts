@@ -62,14 +62,18 @@ function hasWord(text: string, word: string): boolean {
   return false;
 }
 
-export function matchesRule({ emergency, talkgroups, radios, words, channels }: AlertRule, traffic: Traffic): boolean {
+export const includesChannel = (names: readonly string[], channel: string): boolean =>
+  names.some((each) => fold(each) === fold(channel));
+
+export function matchesRule(rule: AlertRule, traffic: Traffic): boolean {
+  const { emergency, talkgroups, radios, words, channels } = rule;
   const { cause, source, destination, group, channel, text = "" } = traffic;
   return [
     !emergency || cause === "emergency",
     !talkgroups || (group && talkgroups.some((each) => each === destination)),
     !radios || radios.some((each) => each === source),
     !words || words.some((word) => hasWord(text, word)),
-    !channels || channels.some((each) => fold(each) === fold(channel)),
+    !channels || includesChannel(channels, channel),
   ].every(Boolean);
 }
 

@@ -52,10 +52,11 @@ export async function createNetworks(
 
 /** In the order in which they start: the calls that a crash has cut, other sites, networks and alerts. */
 export async function createEventSources(
-  { sites, alerts }: DaemonConfig,
+  config: DaemonConfig,
   log: Log,
   { stored, audio, networks }: { stored?: OpenHistory; audio?: Audio; networks?: NetworkRouter },
 ): Promise<EventSource[]> {
+  const { sites, alerts } = config;
   const sources: EventSource[] = [];
   const cutCalls = stored?.cutCalls;
   if (cutCalls) sources.push({ run: async (bus) => bus.publish(cutCalls.ends(audio?.repaired ?? [])) });
@@ -64,6 +65,6 @@ export async function createEventSources(
     sources.push(new SiteRelay(sites, log, stored?.history, [...(stored?.previousRun.events ?? [])]));
   }
   if (networks) sources.push({ run: (bus, _, stop) => networks.run(bus, stop) });
-  if (alerts) sources.push((await import("./alerts.js")).alertSource(alerts));
+  if (alerts) sources.push((await import("./alerts.js")).alertSource(config, log));
   return sources;
 }

@@ -1,4 +1,13 @@
-/** Numbers and times as text. */
+/** Values as text. */
+
+/** By a site's `system`. */
+export const SYSTEM_NAMES: Record<string, string> = {
+  tier3: "Tier III",
+  "capacity-max": "Capacity Max",
+  "capacity-plus": "Capacity Plus",
+  "connect-plus": "Connect Plus",
+  xpt: "Hytera XPT",
+};
 
 const CONTROL_CHARACTERS = /(?![\n\t])[\p{Cc}\p{Bidi_Control}]/gu;
 

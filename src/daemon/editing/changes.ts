@@ -1,6 +1,7 @@
 /** Turns a client's change into edits of the YAML file. */
 import { relative } from "node:path";
 import type { z } from "zod";
+import { includesChannel } from "../../alerts/traffic.js";
 import { formatHertz } from "../../common/hertz.js";
 import type { YamlEdit, YamlPath } from "../../config/editing/yaml-text.js";
 import type { Config } from "../../config/load.js";
@@ -53,9 +54,12 @@ function appendChannel(source: YamlPath, name: string | undefined, frequency: nu
   return { action: "append", path: [...source, "channels"], value };
 }
 
+/** For a change after which its name is gone. */
 function findChannel(file: EditedFile, channel: string): FoundTuner {
   const isIt = ({ name }: { name: string }): boolean => name === channel;
   const found = findTuner(file, "channel", ({ channels }) => channels.some(isIt));
+  const alert = file.config.alerts?.find(({ channels = [] }) => includesChannel(channels, channel));
+  if (alert) throw refusal("channel", `The alert "${alert.name}" depends on this channel. Change both by hand.`);
   return { ...found, path: [...found.path, "channels", found.source.channels.findIndex(isIt)] };
 }
 

@@ -142,6 +142,14 @@ test("a station keeps its channel, and no secret is read back", async () => {
   }
 });
 
+test("a channel that an alert names keeps its name, and an alert's unknown channel is warned of", async () => {
+  const { editor, printed } = await silentDaemon("alerts: [{ name: Help, emergency: true, channels: [Town, twon] }]\n");
+  const change = editor.change({ type: "rename-channel", channel: "town", name: "city" });
+  await expect(change).rejects.toMatchObject(refusal("channel", /alert "Help" depends/));
+  await until(() => printed.stderr.includes("which no source has"));
+  expect(printed.stderr.match(/.*which no source has.*/g)).toEqual([expect.stringMatching(/twon.*Did you mean.*town/)]);
+});
+
 test("an upload stays in the daemon's folder", async () => {
   const { editor, file } = await silentDaemon();
   expect((await editor.uploadList("radios", "../../dibit.yaml", "1,Ann")).path).toBe("lists/radios/dibit-yaml.txt");

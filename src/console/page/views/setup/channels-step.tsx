@@ -6,10 +6,9 @@ import { Field, Form, type Submission } from "../../components/editing/form.js";
 import { SignalMeter } from "../../components/values.js";
 import { config, editor } from "../../daemon/config.js";
 import { client } from "../../daemon/connection.js";
-import { megahertz } from "../../format.js";
+import { megahertz, SYSTEM_NAMES } from "../../format.js";
 import { setNotices } from "../../notices.js";
 import { type Candidate, candidates, follow, imported, updateCandidates } from "./draft.js";
-import { systemLabel } from "./import-form.js";
 
 const RESTART_MS = 5000;
 
@@ -21,7 +20,7 @@ function expectRestart(): void {
 
 function Heard({ system, colourCodes, talkgroups, snr }: NonNullable<Candidate["heard"]>): VNode {
   const facts = [
-    system && systemLabel(system),
+    system && SYSTEM_NAMES[system],
     colourCodes.length > 0 && `CC ${colourCodes.join(", ")}`,
     talkgroups.length > 0 && `TG ${talkgroups.join(", ")}`,
   ];

@@ -2,18 +2,8 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { ErrorText, FileField, useSubmission } from "../../components/editing/form.js";
 import { editor } from "../../daemon/config.js";
+import { SYSTEM_NAMES } from "../../format.js";
 import { imported, showImport } from "./draft.js";
-
-const SYSTEMS = {
-  "": "As the file says",
-  tier3: "Tier III",
-  "capacity-max": "Capacity Max",
-  "capacity-plus": "Capacity Plus",
-  "connect-plus": "Connect Plus",
-  xpt: "Hytera XPT",
-};
-
-export const systemLabel = (system: string): string => SYSTEMS[system as keyof typeof SYSTEMS] ?? system;
 
 export function ImportForm(): VNode {
   const { run, error } = useSubmission();
@@ -32,7 +22,7 @@ export function ImportForm(): VNode {
         <label>
           Trunking system
           <select value={chosen.system} onChange={({ currentTarget }) => choose({ system: currentTarget.value })}>
-            {Object.entries(SYSTEMS).map(([value, label]) => (
+            {Object.entries({ "": "As the file says", ...SYSTEM_NAMES }).map(([value, label]) => (
               <option key={value} value={value}>
                 {label}
               </option>

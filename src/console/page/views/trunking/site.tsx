@@ -6,15 +6,7 @@ import { ChannelLink } from "../../components/channel-link.js";
 import { Parties, Party } from "../../components/party.js";
 import { type Columns, Table } from "../../components/table.js";
 import { CallBadges, Time } from "../../components/values.js";
-import { megahertz } from "../../format.js";
-
-const SYSTEMS: Record<TrunkedSite["system"], string> = {
-  tier3: "Tier III",
-  "capacity-max": "Capacity Max",
-  "capacity-plus": "Capacity Plus",
-  "connect-plus": "Connect Plus",
-  xpt: "XPT",
-};
+import { megahertz, SYSTEM_NAMES } from "../../format.js";
 
 const ORIGINS: Record<NonNullable<MappedChannel["mappedBy"]>, string> = {
   grant: "Its grants",
@@ -140,7 +132,7 @@ export function Site({ site }: { site: TrunkedSite }): VNode {
   return (
     <section class="site" aria-label={title}>
       <div class="stack">
-        <Card title={title} actions={<Badge severity="info">{SYSTEMS[system]}</Badge>} class="identity">
+        <Card title={title} actions={<Badge severity="info">{SYSTEM_NAMES[system]}</Badge>} class="identity">
           <Facts facts={factsOf(site)} />
         </Card>
         <Card title="Neighbours" class="neighbours">
