@@ -51,7 +51,7 @@ const MIN_CHECKED_EVIDENCE = 18;
  */
 const MIN_JOINT = { evidence: 8, margin: 6, score: 21 };
 /** Stricter, because a restricted-access block has no usable check. */
-const MIN_RAS = { evidence: 20, margin: 14 };
+const MIN_RAS = { evidence: 20, margin: 14, sum: 44 };
 /** Subtracted from the log odds that a check provides, in case the sender did not send a valid check. */
 const CHECK_PENALTY = 3;
 /** How far a soft-combined word's discrepancy on this burst alone may exceed that of the best word. */
@@ -90,6 +90,10 @@ function meetsJointThresholds({ evidence, margin }: DecodedCodeword): boolean {
   return evidence >= MIN_JOINT.evidence && margin >= MIN_JOINT.margin && score >= MIN_JOINT.score;
 }
 
+function meetsRasThresholds({ evidence, margin }: DecodedCodeword): boolean {
+  return evidence >= MIN_RAS.evidence && margin >= MIN_RAS.margin && evidence + margin >= MIN_RAS.sum;
+}
+
 function payloadOf({ message }: DecodedCodeword): Uint8Array {
   const payload = new Uint8Array(12);
   for (let n = 0; n < 96; n++) payload[n >> 3] = (payload[n >> 3] << 1) | message[RESERVED_BITS + n];
@@ -115,7 +119,7 @@ function decodeBptc(dataType: number, soft: SoftBits, context: BlockContext): De
   if (check?.passes(block.payload) && evidence + checkLogOdds >= MIN_CHECKED_EVIDENCE) {
     if (requiredCheck || bptc.margin + checkLogOdds >= 2 * MIN_MARGIN) return block;
   }
-  const reliableAlone = requiredCheck !== undefined && evidence >= MIN_RAS.evidence && bptc.margin >= MIN_RAS.margin;
+  const reliableAlone = requiredCheck !== undefined && meetsRasThresholds(bptc);
   // A site with a foreign mask does not use RAS, so there R(2) shows a miscorrection.
   if (reliableAlone && restricted && !context.foreignMasks?.length) return { ...block, integrity: "ras" };
   const isLikely = evidence >= MIN_EVIDENCE && bptc.margin >= MIN_MARGIN;
