@@ -1,61 +1,73 @@
-// Replaces the command and its receiver threads, as tsc has left them, with bundles. Loading their modules one by
-// one would be much of a short decode's time. Also bundles the console's page.
+// Replaces the command and its threads, as tsc has left them, with bundles. Loading their modules one by one would be
+// much of a short decode's time, and V8 optimises the constants within a module better than imports. Also bundles the
+// console's page.
 import { chmod, mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
 import { relative } from "node:path";
 import { fileURLToPath } from "node:url";
-import { build } from "esbuild";
+import { build } from "rolldown";
 import { bundleConsole } from "./bundle-console.js";
 
 /** @param {string} path */
 const inRoot = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
+/** @param {string} module */
+const sourceOf = (module) => inRoot(`src/${module}.ts`);
 
 const { dependencies, optionalDependencies } = JSON.parse(await readFile(inRoot("package.json"), "utf8"));
+/** Of the libraries, only RxJS comes along, from its ES modules, so that what is not used stays behind. */
+const external = Object.keys({ ...dependencies, ...optionalDependencies })
+  .filter((name) => name !== "rxjs")
+  .map((name) => new RegExp(`^${name}(/|$)`));
 
-/** Each group is bundled by itself. Chunks that all shared would be small and many, and each file delays the start. */
-const ENTRY_GROUPS = [["cli/main"], ["daemon/worker", "rx/pool-worker"], ["audio/worker"]];
+/** Each thread's entry, and the modules that it imports later but nearly always. These share one chunk. */
+const THREADS = {
+  "cli/main": ["cli/decode", "audio/audio"],
+  "daemon/worker": ["rx/receive", "sdr/sources", "sdr/file/open"],
+  "rx/pool-worker": [],
+  "audio/worker": [],
+};
 const CHUNKS = "bundled";
 
 /**
  * Workers, addons and the console's files are found from the module that names them, so each keeps its own URL.
  * Entries and chunks all lie one folder below dist.
- * @type {import("esbuild").Plugin}
+ * @type {import("rolldown").Plugin}
  */
 const keepModuleUrls = {
   name: "keep-module-urls",
-  setup({ onLoad }) {
-    onLoad({ filter: /\.ts$/ }, async ({ path }) => {
+  transform: {
+    filter: { id: /\.ts$/, code: "import.meta.url" },
+    handler(code, path) {
       const built = `../${relative(inRoot("src"), path).replace(/ts$/, "js")}`;
-      const url = `new URL(${JSON.stringify(built)}, import.meta.url).href`;
-      return { contents: (await readFile(path, "utf8")).replaceAll("import.meta.url", url), loader: "ts" };
-    });
+      return code.replaceAll("import.meta.url", `new URL(${JSON.stringify(built)}, import.meta.url).href`);
+    },
   },
 };
 
-const consoleFiles = bundleConsole(inRoot(""));
-/** @param {string[]} entries */
-const bundle = (entries) =>
-  build({
-    absWorkingDir: inRoot(""),
-    entryPoints: entries.map((entry) => ({ in: `src/${entry}.ts`, out: entry })),
-    outdir: "dist",
-    chunkNames: `${CHUNKS}/[name]-[hash]`,
-    write: false,
-    bundle: true,
-    splitting: true,
-    format: "esm",
+/** @param {[string, string[]]} thread */
+async function bundle([entry, usual]) {
+  /** @param {string} id @param {import("rolldown").ChunkingContext} context */
+  const isUsual = (id, context) =>
+    usual.map(sourceOf).includes(id) || context.getModuleInfo(sourceOf(entry))?.importedIds.includes(id);
+  const { output } = await build({
+    input: { [entry]: sourceOf(entry) },
     platform: "node",
-    target: "node20",
-    // Of the libraries, only RxJS comes along, from its ES modules, so that what is not used stays behind.
-    external: Object.keys({ ...dependencies, ...optionalDependencies }).filter((name) => name !== "rxjs"),
-    alias: { rxjs: inRoot("node_modules/rxjs/dist/esm/index.js") },
-    conditions: ["module"],
-    banner: {
-      js: "// Built from dibit's sources, with parts of RxJS (Apache-2.0; see the package rxjs) and tslib (0BSD).",
-    },
+    external,
+    resolve: { alias: { rxjs: inRoot("node_modules/rxjs/dist/esm/index.js") }, extensionAlias: { ".js": [".ts", ".js"] } },
     plugins: [keepModuleUrls],
-    logLevel: "warning",
+    checks: { ineffectiveDynamicImport: false },
+    write: false,
+    output: {
+      chunkFileNames: `${CHUNKS}/[name]-[hash].js`,
+      codeSplitting: usual.length ? { groups: [{ debugName: "common", name: (id, context) => (isUsual(id, context) ? "common" : null) }] } : true,
+      comments: false,
+      banner: "// Built from dibit's sources, with parts of RxJS (Apache-2.0; see the package rxjs) and tslib (0BSD).",
+    },
   });
-const outputFiles = (await Promise.all(ENTRY_GROUPS.map(bundle))).flatMap((result) => result.outputFiles);
+  return output.flatMap((file) => (file.type === "chunk" ? { path: inRoot(`dist/${file.fileName}`), text: file.code } : []));
+}
+
+const consoleFiles = bundleConsole(inRoot(""));
+const outputFiles = (await Promise.all(Object.entries(THREADS).map(bundle))).flat();
 
 // `npm start` comes here each time, and must not take files from under a dibit that is running from this checkout.
 await mkdir(inRoot(`dist/${CHUNKS}`), { recursive: true });
