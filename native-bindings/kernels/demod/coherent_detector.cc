@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "slicer.h"
+#include "decisions.h"
 
 namespace dibit {
 namespace {
@@ -160,15 +160,12 @@ void DetectCoherently(const SymbolSamples& samples, float deviation, float wande
   RunForward(steps.data(), count, advance, spread);
   RunBackward(steps.data(), count, advance, spread, posteriors);
 
+  Decisions decisions;
   for (int symbol = 0; symbol < count; ++symbol) {
     const Quad p = posteriors[symbol];
-    const Quad bits{std::log((p[2] + p[3]) / (p[0] + p[1])), std::log((p[1] + p[2]) / (p[0] + p[3]))};
-    levels[symbol] = LevelOf(bits);
-    if (!inside(symbol)) continue;
-    const int bit = 2 * (symbol - kMargin);
-    const Quad extrinsic = SoftLimit(bits - (priors ? Quad{priors[bit], priors[bit + 1]} : Quad{}));
-    soft[bit] = extrinsic[0], soft[bit + 1] = extrinsic[1];
+    decisions.Set(symbol, Quad{std::log((p[2] + p[3]) / (p[0] + p[1])), std::log((p[1] + p[2]) / (p[0] + p[3]))});
   }
+  decisions.Write(count, 1, priors, levels, soft);
 }
 
 }  // namespace dibit

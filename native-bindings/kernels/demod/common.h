@@ -28,8 +28,6 @@ inline Quad BitsOf(Quad metrics) {
               Max(metrics[1], metrics[2]) - Max(metrics[0], metrics[3])};
 }
 
-inline float LevelOf(Quad bits) { return (bits[0] < 0 ? -1 : 1) * (bits[1] < 0 ? 3 : 1); }
-
 // Corrections to add to the timing, frequency and deviation that the symbols were detected with.
 struct Correction {
   float time = 0;       // symbols

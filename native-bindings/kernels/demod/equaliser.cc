@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "multipath.h"
-#include "slicer.h"
+#include "decisions.h"
 
 namespace dibit {
 namespace {
@@ -162,18 +162,16 @@ void Equalise(const SymbolSamples& tuned, float deviation, const float* priors, 
   // One pass may fail to learn the channel at all, so the one with the smaller errors counts for more.
   const float error_ratio = backward_error / (forward_error + 1e-30f);
 
+  Decisions decisions;
   for (int symbol = 0; symbol < count; ++symbol) {
     const int mirrored = count - 1 - symbol;
     const float forward_weight = std::min((symbol + 1) / kLearningSymbols, 1.f) * error_ratio * error_ratio;
     const float backward_weight = std::min((mirrored + 1) / kLearningSymbols, 1.f);
     const Quad bits = (forward_weight * BitsOf(forward[symbol]) + backward_weight * BitsOf(backward[mirrored])) /
                       (forward_weight + backward_weight);
-    levels[symbol] = LevelOf(bits);
-    if (!inside(symbol)) continue;
-    const int bit = 2 * (symbol - kMargin);
-    const Quad extrinsic = SoftLimit(scale * (bits - (priors ? Quad{priors[bit], priors[bit + 1]} : Quad{})));
-    soft[bit] = extrinsic[0], soft[bit + 1] = extrinsic[1];
+    decisions.Set(symbol, bits);
   }
+  decisions.Write(count, scale, priors, levels, soft);
 }
 
 }  // namespace dibit

@@ -5,7 +5,7 @@
 #include <immintrin.h>
 #endif
 
-#include "slicer.h"
+#include "decisions.h"
 
 namespace dibit {
 namespace {
@@ -89,11 +89,6 @@ struct Survivors {
   Quad history[4] = {};  // Two bits per symbol, newest lowest. Floats hold them exactly and can share Transpose.
 };
 
-ComplexVec CancelIsi(const SplitComplex& samples, int symbol, Quad phases) {
-  const Vec x = Repeat(phases);
-  return ComplexVec{Splat(samples.re[symbol]), Splat(samples.im[symbol])} * ComplexVec{1 - 0.5f * x * x, -x};
-}
-
 // The residual phases of four histories, for the early and the late sample.
 std::pair<Quad, Quad> PhasesOf(const ResidualIsi& isi, IntQuad histories, float deviation) {
   using Pairs = double __attribute__((vector_size(16)));
@@ -104,30 +99,60 @@ std::pair<Quad, Quad> PhasesOf(const ResidualIsi& isi, IntQuad histories, float 
           deviation * DIBIT_SHUFFLE(IntQuad, low, high, 1, 3, 5, 7)};
 }
 
-Survivors Extend(const Survivors& from, const SymbolSamples& samples, int symbol, const Waveforms& waveforms,
-                 float deviation, Quad next_priors, Branches& branch_metrics) {
-  static const ResidualIsi isi;
+// A symbol's two samples as each survivor sees them, without the ISI of its own history.
+struct CorrectedSamples {
+  ComplexQuad early[4], late[4];
+
+  CorrectedSamples(const Survivors& survivors, const SymbolSamples& samples, int symbol, float deviation) {
+    static const ResidualIsi isi;
+    const auto cancel = [&](const SplitComplex& from, Quad x) {
+      return ComplexQuad{from.re[symbol] - Quad{}, from.im[symbol] - Quad{}} * ComplexQuad{1 - 0.5f * x * x, -x};
+    };
+    std::pair<Quad, Quad> phases[4];
+    for (int n = 0; n < 4; ++n) phases[n] = PhasesOf(isi, __builtin_convertvector(survivors.history[n], IntQuad), deviation);
+    for (int n = 0; n < 4; ++n) {
+      early[n] = cancel(samples.early, phases[n].first);
+      late[n] = cancel(samples.late, phases[n].second);
+    }
+  }
+};
+
+// Each stage is done for all branches before the next begins, so that the CPU can overlap their long latencies.
+Survivors Extend(const Survivors& from, const CorrectedSamples& samples, const Waveforms& waveforms, Quad next_priors,
+                 Branches& branch_metrics) {
   constexpr int kVecs = 4 / kQuads;
+  Quad magnitudes[4];
+  for (int n = 0; n < 4; ++n) magnitudes[n] = Sqrt(ComplexQuad{from.re[n], from.im[n]}.Power());
+
+  ComplexVec sums[4][kVecs];
+#pragma GCC unroll 4
+  for (int previous = 0; previous < 4; ++previous) {
+    const ComplexVec reference = Repeat(ComplexQuad{from.re[previous], from.im[previous]});
+    const ComplexVec early = Repeat(samples.early[previous]), late = Repeat(samples.late[previous]);
+#pragma GCC unroll 4
+    for (int next = 0; next < kVecs; ++next) {
+      const ComplexVec* waveform = waveforms.branch[previous][next];
+      sums[previous][next] = MultiplyAdd(late, waveform[1], MultiplyAdd(early, waveform[0], reference));
+    }
+  }
+  Vec lengths[4][kVecs];
+#pragma GCC unroll 16
+  for (int n = 0; n < 4 * kVecs; ++n) lengths[n / kVecs][n % kVecs] = Sqrt(sums[n / kVecs][n % kVecs].Power());
+
   Vec metrics[kVecs] = {}, re[kVecs] = {}, im[kVecs] = {}, histories[kVecs] = {};
 #pragma GCC unroll 4
   for (int previous = 0; previous < 4; ++previous) {
     const IntQuad older = __builtin_convertvector(from.history[previous], IntQuad);
-    const auto [early_phases, late_phases] = PhasesOf(isi, older, deviation);
-    const ComplexVec early = CancelIsi(samples.early, symbol, early_phases);
-    const ComplexVec late = CancelIsi(samples.late, symbol, late_phases);
-    const ComplexVec reference = Repeat(ComplexQuad{from.re[previous], from.im[previous]});
-    const Vec magnitude = Sqrt(reference.Power()), before = Repeat(from.metric[previous]);
+    const Vec magnitude = Repeat(magnitudes[previous]), before = Repeat(from.metric[previous]);
     const Vec history = Repeat(__builtin_convertvector((older << 2 | previous) & (kHistories - 1), Quad));
 #pragma GCC unroll 4
     for (int next = 0; next < kVecs; ++next) {
-      const ComplexVec* waveform = waveforms.branch[previous][next];
-      const ComplexVec sum = reference + early * waveform[0] + late * waveform[1];
-      const Vec branch = Sqrt(sum.Power()) - magnitude + Broadcast(next_priors, next * kQuads);
+      const Vec branch = lengths[previous][next] + (Broadcast(next_priors, next * kQuads) - magnitude);
       std::memcpy(&branch_metrics[previous][next * kQuads], &branch, sizeof branch);
       const Vec metric = before + branch;
-      const ComplexVec rotated = sum * waveforms.rotation[previous];
+      const ComplexVec rotated = sums[previous][next] * waveforms.rotation[previous];
       const IntVec wins = previous == 0 ? IntVec{} - 1 : metric > metrics[next];
-      metrics[next] = wins ? metric : metrics[next];
+      metrics[next] = previous == 0 ? metric : Max(metric, metrics[next]);
       re[next] = wins ? rotated.re : re[next];
       im[next] = wins ? rotated.im : im[next];
       histories[next] = wins ? history : histories[next];
@@ -156,10 +181,12 @@ void DetectSequence(const SymbolSamples& samples, float deviation, float memory,
   for (int symbol = 0; symbol < samples.count; ++symbol) {
     std::copy_n(survivors.metric, 4, forward[symbol]);
     const Quad next_priors = priors && inside(symbol + 1) ? SymbolPriors(priors + 2 * (symbol + 1 - kMargin)) : Quad{};
-    survivors = Extend(survivors, samples, symbol, waveforms, deviation, next_priors, branch_metrics[symbol]);
+    const CorrectedSamples corrected(survivors, samples, symbol, deviation);
+    survivors = Extend(survivors, corrected, waveforms, next_priors, branch_metrics[symbol]);
   }
 
   Quad backward[4] = {};
+  Decisions decisions;
   for (int symbol = samples.count - 1; symbol >= 0; --symbol) {
     Transpose(backward);
     const Quad ahead[4] = {backward[0], backward[1], backward[2], backward[3]};
@@ -170,13 +197,9 @@ void DetectSequence(const SymbolSamples& samples, float deviation, float memory,
           Max(Max(metrics[0] + ahead[0], metrics[1] + ahead[1]), Max(metrics[2] + ahead[2], metrics[3] + ahead[3]));
       best = Max(best, forward[symbol][previous] + backward[previous]);
     }
-    const Quad bits = BitsOf(best);
-    levels[symbol] = LevelOf(bits);
-    if (!inside(symbol)) continue;
-    const int bit = 2 * (symbol - kMargin);
-    const Quad extrinsic = SoftLimit(bits - (priors ? Quad{priors[bit], priors[bit + 1]} : Quad{}));
-    soft[bit] = extrinsic[0], soft[bit + 1] = extrinsic[1];
+    decisions.Set(symbol, BitsOf(best));
   }
+  decisions.Write(samples.count, 1, priors, levels, soft);
 }
 
 }  // namespace dibit

@@ -21,6 +21,28 @@ double PhaseAt(const SyncPattern& levels, double time) {
   return kRadiansPerLevel * sum;
 }
 
+// Phase differences: early to late within a symbol, and late to the next symbol's early.
+struct PhaseSteps {
+  alignas(64) float re[2][SymbolSamples::kBufferSize] = {}, im[2][SymbolSamples::kBufferSize] = {};
+
+  ComplexVec At(int half, int symbol) const { return {Load(re[half] + symbol), Load(im[half] + symbol)}; }
+};
+
+// Correlates with a pattern that starts at each of kLanes symbols from `first`, and with one half a symbol later.
+std::array<ComplexVec, 2> CorrelateSteps(const PhaseSteps& steps, int first, const SyncPattern& within,
+                                         const SyncPattern& between) {
+  ComplexVec sums[2][2] = {}, even = steps.At(0, first);
+  for (int n = 0; n < kPatternSymbols; ++n) {
+    const ComplexVec odd = steps.At(1, first + n);
+    sums[0][0] = sums[0][0] + even * Splat(within[n]);
+    sums[0][1] = sums[0][1] + odd * Splat(between[n]);
+    even = steps.At(0, first + n + 1);
+    sums[1][0] = sums[1][0] + odd * Splat(within[n]);
+    sums[1][1] = sums[1][1] + even * Splat(between[n]);
+  }
+  return {sums[0][0] + sums[0][1], sums[1][0] + sums[1][1]};
+}
+
 }  // namespace
 
 SyncSearch::SyncSearch(const std::vector<SyncPattern>& patterns) {
@@ -70,18 +92,17 @@ void SyncSearch::FindCandidates(Baseband& channel, double time, int count, doubl
   const float power = Dot(samples_.early.re.data(), samples_.early.re.data(), symbols) / symbols;
   if (power < 1e-20f) return;
 
-  // Phase differences: early to late within a symbol, and late to the next symbol's early.
-  alignas(64) float re[2][SymbolSamples::kBufferSize] = {}, im[2][SymbolSamples::kBufferSize] = {};
+  PhaseSteps steps;
   alignas(64) float energy[SymbolSamples::kBufferSize] = {};
   for (int n = 0; n + 1 < symbols; n += kLanes) {
     const ComplexVec late = Load(samples_.late, n);
-    const ComplexVec steps[2] = {late * Load(samples_.early, n).Conjugate(),
-                                 Load(samples_.early, n + 1) * late.Conjugate()};
+    const ComplexVec products[2] = {late * Load(samples_.early, n).Conjugate(),
+                                    Load(samples_.early, n + 1) * late.Conjugate()};
     Vec sum{};
     for (int half = 0; half < 2; ++half) {
-      const ComplexVec step{steps[half].re / power, steps[half].im / power};
-      Store(re[half] + n, step.re);
-      Store(im[half] + n, step.im);
+      const ComplexVec step = products[half] * Splat(1 / power);
+      Store(steps.re[half] + n, step.re);
+      Store(steps.im[half] + n, step.im);
       sum += step.Power();
     }
     Store(energy + n, sum);
@@ -91,13 +112,9 @@ void SyncSearch::FindCandidates(Baseband& channel, double time, int count, doubl
     Vec total = Splat(1e-12f);
     for (int k = 0; k < kPatternSymbols; ++k) total += Load(energy + n + k);
     for (int pattern = 0; pattern < int(templates_.size()); ++pattern) {
-      const float *within = templates_[pattern].within.data(), *between = templates_[pattern].between.data();
+      const auto sums = CorrelateSteps(steps, n, templates_[pattern].within, templates_[pattern].between);
       for (int half = 0; half < 2; ++half) {
-        const auto correlate = [&](const auto& steps) {
-          return Filter(steps[half] + n, within, kPatternSymbols) +
-                 Filter(steps[1 - half] + n + half, between, kPatternSymbols);
-        };
-        const ComplexVec sum{correlate(re), correlate(im)};
+        const ComplexVec sum = sums[half];
         const Vec score = sum.Power() / total;
         for (int lane = 0; lane < std::min(kLanes, count - n); ++lane) {
           if (score[lane] < kMinDifferentialScore) continue;

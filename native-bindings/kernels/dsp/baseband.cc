@@ -38,15 +38,15 @@ void Baseband::Tune(double time, double frequency, int count, SymbolSamples& out
 
   out.count = count;
   for (int symbol = 0; symbol < count; symbol += kLanes) {
-    ComplexVec before{}, after{};
+    ComplexVec before[2] = {}, after[2] = {};  // Two sums halve the chain of dependent additions.
 #pragma GCC unroll 34
     for (int n = 0; n < kTuneTaps + 2; ++n) {
       const ComplexVec x{Load(re[n % 4] + symbol + n / 4), Load(im[n % 4] + symbol + n / 4)};
-      if (n < kTuneTaps) before.re += x.re * taps[n], before.im += x.im * taps[n];
-      if (n >= 2) after.re += x.re * taps[n - 2], after.im += x.im * taps[n - 2];
+      if (n < kTuneTaps) before[n % 2] = before[n % 2] + x * Splat(taps[n]);
+      if (n >= 2) after[n % 2] = after[n % 2] + x * Splat(taps[n - 2]);
     }
-    Store(out.early, symbol, before);
-    Store(out.late, symbol, after);
+    Store(out.early, symbol, before[0] + before[1]);
+    Store(out.late, symbol, after[0] + after[1]);
   }
 }
 

@@ -130,33 +130,57 @@ size_t Channel::FillBuffer(int64_t first, int count) {
     }
     const int64_t end = buffer_end_;
     InverseTransform(bank_->Spectrum(next_block_++));
+    Prefetch(bank_->Spectrum(next_block_));
     Resample();
     SubtractSpurs(end);
   }
   return first - buffer_start_;
 }
 
-void Channel::InverseTransform(const SplitComplex* spectrum) {
-  static thread_local Fft fft(kBins);
-  static thread_local SplitComplex shared_bins(kBins);
-  SplitComplex& bins = shared_bins;
-  const int size = bank_->size();
-  for (int n = 0; n < kBins; n += kLanes) {
-    ComplexVec value{};
-    const int from = (first_bin_ + n) & (size - 1);
-    if (spectrum && from + kLanes <= size) {
-      value = Load(*spectrum, from);
-    } else if (spectrum) {
-      for (int lane = 0; lane < kLanes; ++lane) {
-        value.re[lane] = spectrum->re[(from + lane) % size];
-        value.im[lane] = spectrum->im[(from + lane) % size];
-      }
-    }
-    const Vec gain = Load(&response_[n]);
-    Store(bins, n ^ kBins / 2, {value.re * gain, value.im * gain});
+// A wide band's spectra do not fit the CPU cache, and each channel reads too little of one for the CPU to predict it.
+void Channel::Prefetch(const SplitComplex* spectrum) const {
+  constexpr int kBinsPerCacheLine = 16;
+  for (int n = 0; spectrum && n <= kBins; n += kBinsPerCacheLine) {
+    const int bin = (first_bin_ + n) & (bank_->size() - 1);
+    __builtin_prefetch(&spectrum->re[bin]);
+    __builtin_prefetch(&spectrum->im[bin]);
   }
-  fft.Inverse(bins);
+}
+
+// Writes the channel's bins, filtered, in the order that the inverse transform takes them.
+void Channel::SelectBins(const SplitComplex& spectrum, SplitComplex& bins) const {
+  const float* __restrict in_re = spectrum.re.data(), * __restrict in_im = spectrum.im.data();
+  float* __restrict out_re = bins.re.data(), * __restrict out_im = bins.im.data();
+  const float* response = response_.data();
+  const int size = bank_->size(), first = first_bin_;
+  for (int n = 0; n < kBins; n += kLanes) {
+    const int from = (first + n) & (size - 1), to = n ^ kBins / 2;
+    if (from + kLanes <= size) {
+      Store(out_re + to, Load(in_re + from) * Load(response + n));
+      Store(out_im + to, Load(in_im + from) * Load(response + n));
+      continue;
+    }
+    for (int lane = 0; lane < kLanes; ++lane) {
+      out_re[to + lane] = in_re[(from + lane) & (size - 1)] * response[n + lane];
+      out_im[to + lane] = in_im[(from + lane) & (size - 1)] * response[n + lane];
+    }
+  }
+}
+
+void Channel::InverseTransform(const SplitComplex* spectrum) {
+  thread_local struct {
+    Fft fft{kBins};
+    SplitComplex bins{kBins};
+  } scratch;
+  auto& [fft, bins] = scratch;
   MoveToFront(baseband_, kBlock, kResamplerTaps);
+  if (!spectrum) {
+    std::fill_n(&baseband_.re[kResamplerTaps], kBlock, 0.f);
+    std::fill_n(&baseband_.im[kResamplerTaps], kBlock, 0.f);
+    return;
+  }
+  SelectBins(*spectrum, bins);
+  fft.Inverse(bins);
   std::copy_n(&bins.re[kBins / 8], kBlock, &baseband_.re[kResamplerTaps]);
   std::copy_n(&bins.im[kBins / 8], kBlock, &baseband_.im[kResamplerTaps]);
 }

@@ -38,6 +38,8 @@ class Channel final : public Baseband {
 
  private:
   size_t FillBuffer(int64_t first, int count);
+  void Prefetch(const SplitComplex* spectrum) const;
+  void SelectBins(const SplitComplex& spectrum, SplitComplex& bins) const;
   void InverseTransform(const SplitComplex* spectrum);
   void Resample();
   void SubtractSpurs(int64_t first);

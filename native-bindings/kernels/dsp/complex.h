@@ -19,6 +19,11 @@ struct Complex {
 
 using ComplexVec = Complex<Vec>;
 
+// a·b + sum, as four fused operations.
+inline ComplexVec MultiplyAdd(ComplexVec a, ComplexVec b, ComplexVec sum) {
+  return {sum.re + a.re * b.re - a.im * b.im, sum.im + a.re * b.im + a.im * b.re};
+}
+
 inline ComplexVec Load(const SplitComplex& from, size_t at) { return {Load(&from.re[at]), Load(&from.im[at])}; }
 
 inline void Store(SplitComplex& to, size_t at, ComplexVec value) {

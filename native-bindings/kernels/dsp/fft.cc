@@ -17,7 +17,7 @@ inline void Butterfly(ComplexVec (&x)[4]) {
   x[3] = even_difference - odd_difference;
 }
 
-[[maybe_unused]] inline void Butterfly(ComplexVec (&x)[8]) {
+inline void Butterfly(ComplexVec (&x)[8]) {
   constexpr float kHalfRoot2 = 0.70710678f;
   const auto rotate_minus_45 = [](ComplexVec z) {
     return ComplexVec{(z.re + z.im) * kHalfRoot2, (z.im - z.re) * kHalfRoot2};
@@ -44,13 +44,13 @@ Fft::Fft(int size) : size_(size), roots_(size), twiddles_(size), scratch_(size) 
 }
 
 void Fft::Forward(SplitComplex& data) {
-  const int branch = size_ / kLanes;
-  for (int length = branch, stride = kLanes; length > 1; length /= 4, stride *= 4) {
-    length == 2 ? Radix2(data, stride) : Radix4(data, length, stride);
+  int length = size_ / kLanes;
+  for (; length > 8; length /= 4) {
+    Radix4(data, length, size_ / length);
     std::swap(data, scratch_);
   }
-  CombineBranches(data);
-  std::swap(data, scratch_);
+  length == 8 ? LastPass<8>(data) : LastPass<4>(data);
+  CombineBranches(scratch_, data);
 }
 
 void Fft::Inverse(SplitComplex& data) {
@@ -83,18 +83,26 @@ void Fft::Radix4(const SplitComplex& in, int length, int stride) {
   }
 }
 
-void Fft::Radix2(const SplitComplex& in, int stride) {
-  for (int offset = 0; offset < stride; offset += kLanes) {
-    const ComplexVec a = Load(in, offset), b = Load(in, offset + stride);
-    Store(scratch_, offset, a + b);
-    Store(scratch_, offset + stride, a - b);
+// Transforms of `Length` points need no twiddle factors.
+template <int Length>
+void Fft::LastPass(const SplitComplex& in) {
+  const float* __restrict in_re = in.re.data(), * __restrict in_im = in.im.data();
+  float* __restrict out_re = scratch_.re.data(), * __restrict out_im = scratch_.im.data();
+  const size_t stride = size_ / Length;
+  for (size_t offset = 0; offset < stride; offset += kLanes) {
+    ComplexVec x[Length];
+    for (size_t n = 0, at = offset; n < Length; ++n, at += stride) x[n] = {Load(in_re + at), Load(in_im + at)};
+    Butterfly(x);
+    for (size_t n = 0, at = offset; n < Length; ++n, at += stride) {
+      Store(out_re + at, x[n].re), Store(out_im + at, x[n].im);
+    }
   }
 }
 
 // Each lane holds the FFT of one branch. Applies the twiddle factors, then transforms across the lanes.
-void Fft::CombineBranches(const SplitComplex& in) {
+void Fft::CombineBranches(const SplitComplex& in, SplitComplex& out) const {
   const float* __restrict in_re = in.re.data(), * __restrict in_im = in.im.data();
-  float* __restrict out_re = scratch_.re.data(), * __restrict out_im = scratch_.im.data();
+  float* __restrict out_re = out.re.data(), * __restrict out_im = out.im.data();
   const float *twiddle_re = twiddles_.re.data(), *twiddle_im = twiddles_.im.data();
   const size_t branch = size_ / kLanes;
   for (size_t bin = 0; bin < branch; bin += kLanes) {

@@ -16,10 +16,11 @@ class Fft {
   void Inverse(SplitComplex& data);
 
  private:
-  // Each writes to scratch_.
+  // These two write to scratch_.
   void Radix4(const SplitComplex& in, int length, int stride);
-  void Radix2(const SplitComplex& in, int stride);
-  void CombineBranches(const SplitComplex& in);
+  template <int Length>
+  void LastPass(const SplitComplex& in);
+  void CombineBranches(const SplitComplex& in, SplitComplex& out) const;
 
   int size_;
   SplitComplex roots_;     // e^(-2πj·n/size)

@@ -73,6 +73,8 @@ V Min(V a, V b) {
 
 inline Vec Abs(Vec value) { return Max(value, -value); }
 
+inline float Sqrt(float value) { return std::sqrt(value); }
+
 template <typename V>
 V Sqrt(V value) {
   for (size_t lane = 0; lane < sizeof value / sizeof(float); ++lane) value[lane] = std::sqrt(value[lane]);
@@ -108,10 +110,13 @@ inline float MaxLane(Vec value) {
 }
 
 inline float Dot(const float* a, const float* b, int count) {
-  Vec sums{};
+  Vec sums[4] = {};  // Several sums shorten the chain of dependent additions.
   int n = 0;
-  for (; n + kLanes <= count; n += kLanes) sums += Load(a + n) * Load(b + n);
-  float sum = Sum(sums);
+  for (; n + 4 * kLanes <= count; n += 4 * kLanes) {
+    for (int k = 0; k < 4; ++k) sums[k] += Load(a + n + k * kLanes) * Load(b + n + k * kLanes);
+  }
+  for (; n + kLanes <= count; n += kLanes) sums[0] += Load(a + n) * Load(b + n);
+  float sum = Sum((sums[0] + sums[1]) + (sums[2] + sums[3]));
   for (; n < count; ++n) sum += a[n] * b[n];
   return sum;
 }

@@ -79,19 +79,26 @@ class Candidates {
   int length_;
 };
 
-// Tries every combination of `flips` rows among the first `width`.
+// Tries every combination of `flips` rows among the first `width`. `pivot_cost` is the part of the discrepancy that lies
+// in the pivots, which rules most candidates out before they are built.
 struct Search {
   const std::vector<Word>& rows;
   const std::vector<uint64_t>& probes;
+  // What flipping each row adds to `pivot_cost`.
+  const std::vector<float>& flip_costs;
   int tolerance;
+  float stop_margin;
   Candidates& candidates;
 
-  void Flip(int flips, int width, const Word& errors, uint64_t probe) const {
+  void Flip(int flips, int width, const Word& errors, uint64_t probe, float pivot_cost) const {
     for (int row = flips - 1; row < width; ++row) {
+      const float cost = pivot_cost + flip_costs[row];
+      const auto [best, runner_up] = candidates.discrepancies;
+      if (flips == 1 && cost >= std::min(runner_up, best + stop_margin)) continue;
       if (flips == 1 && __builtin_popcountll(probe ^ probes[row]) > tolerance) continue;
       Word flipped = errors;
       flipped.Add(rows[row]);
-      flips == 1 ? candidates.Try(flipped) : Flip(flips - 1, row, flipped, probe ^ probes[row]);
+      flips == 1 ? candidates.Try(flipped) : Flip(flips - 1, row, flipped, probe ^ probes[row], cost);
     }
   }
 };
@@ -161,9 +168,17 @@ Discrepancies OrderedStatistics::Decode(const float* soft, const float* guide, i
     std::transform(basis.rows.begin(), basis.rows.end(), probes.begin(), probe_of);
     first.Add(guided);
 
-    const Search search{basis.rows, probes, probe_bits / kProbeDivisor + 2, candidates};
+    float pivot_cost = 0;
+    std::vector<float> flip_costs;
+    for (auto pivot = basis.pivots.rbegin(); pivot != basis.pivots.rend(); ++pivot) {
+      const float magnitude = std::abs(soft[*pivot]);
+      pivot_cost += errors[*pivot] ? magnitude : 0;
+      flip_costs.push_back(errors[*pivot] ? -magnitude : magnitude);
+    }
+
+    const Search search{basis.rows, probes, flip_costs, probe_bits / kProbeDivisor + 2, stop_margin_, candidates};
     for (int flips = 1; !candidates.ProveBest(distance_, stop_margin_) && flips <= order; ++flips) {
-      search.Flip(flips, probes.size(), errors, probe_of(first));
+      search.Flip(flips, probes.size(), errors, probe_of(first), pivot_cost);
     }
   }
   const Word word = errors_of(candidates.best);

@@ -14,7 +14,8 @@ class OrderedStatistics {
   static constexpr int kMaxLength = 256, kMaxOrder = 2;
 
   // Arrays hold one bit per element. `rows` is the generator matrix, `offset` is XORed onto every codeword, and
-  // `distance` is the minimum distance or a lower bound on it.
+  // `distance` is the minimum distance or a lower bound on it. A lead over the runner-up is exact only up to
+  // `stop_margin`.
   OrderedStatistics(const uint8_t* rows, int dimension, const uint8_t* offset, int length, int distance,
                     float stop_margin);
 

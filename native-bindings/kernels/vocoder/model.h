@@ -30,7 +30,8 @@ struct Model {
   int harmonics = 0;
   // Both are zero beyond `harmonics`.
   PerHarmonic magnitudes{};
-  std::array<bool, kMaxHarmonics> voiced{};
+  // 1 or 0. Compilers do not vectorise arithmetic on bool.
+  std::array<uint8_t, kMaxHarmonics> voiced{};
 };
 
 inline float Energy(const PerHarmonic& magnitudes) { return Dot(magnitudes.data(), magnitudes.data(), kMaxHarmonics); }

@@ -20,7 +20,9 @@ struct HarmonicSeries {
   PerHarmonic amplitudes, phases;
 };
 
-// The sum of the series at the samples from `first` on.
-HalfSpan Evaluate(const HarmonicSeries& series, int first);
+// The samples before a frame's centre, then those from it on.
+using BothSides = std::array<float, 2 * kPaddedHalfSpan>;
+
+BothSides Evaluate(const HarmonicSeries& series);
 
 }  // namespace dibit::vocoder

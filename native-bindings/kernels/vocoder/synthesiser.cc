@@ -17,10 +17,11 @@ Vec Exp2(Vec x) {
 Model ModelOf(const Frame& frame, const Envelope& envelope) {
   Model model{float(kTwoPi * frame.fundamental), envelope.harmonics};
   // Gives an unvoiced band the same power as a voiced harmonic of the same level.
-  const float scales[2] = {0.2046f / std::sqrt(model.omega), 1};
-  for (int n = 0; n < model.harmonics; ++n) {
-    model.voiced[n] = frame.voicing << std::min(int(16 * (n + 1) * frame.fundamental), 8) & 0x80;
-    model.magnitudes[n] = scales[model.voiced[n]];
+  const float unvoiced_scale = 0.2046f / std::sqrt(model.omega);
+  for (int n = 0; n < kMaxHarmonics; ++n) {
+    const int voiced = (frame.voicing << std::min(int(16 * (n + 1) * frame.fundamental), 8) >> 7) & (n < model.harmonics);
+    model.voiced[n] = voiced;
+    model.magnitudes[n] = voiced ? 1 : n < model.harmonics ? unvoiced_scale : 0;
   }
   for (int n = 0; n < model.harmonics; n += kLanes) {
     Store(&model.magnitudes[n], Load(&model.magnitudes[n]) * Exp2(Load(&envelope.levels[n])));

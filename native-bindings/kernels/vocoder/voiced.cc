@@ -1,5 +1,7 @@
 #include "voiced.h"
 
+#include <numeric>
+
 namespace dibit::vocoder {
 namespace {
 
@@ -15,10 +17,10 @@ float Wrap(double angle) { return angle - kTwoPi * std::floor(angle * (1 / kTwoP
 // Harmonic l has l times the fundamental's phase. The upper three quarters get jitter, the more so in a noisy frame.
 PerHarmonic VoicedSynthesiser::Phases(const Model& model, const Noise& noise) const {
   const int count = model.harmonics;
-  const float unvoiced = std::count(model.voiced.begin(), model.voiced.begin() + count, false);
+  const float jitter = 1 - std::accumulate(model.voiced.begin(), model.voiced.end(), 0) / std::max(1.f, float(count));
   PerHarmonic phases;
   for (int l = 1; l <= kMaxHarmonics; ++l) phases[l - 1] = l * fundamental_phase_;
-  for (int l = count / 4 + 1; l <= count; ++l) phases[l - 1] += unvoiced / count * noise.Angle(l);
+  for (int l = count / 4 + 1; l <= count; ++l) phases[l - 1] += jitter * noise.Angle(l);
   return phases;
 }
 
@@ -28,21 +30,31 @@ void VoicedSynthesiser::AddTo(Samples& output, const Model& model, const Noise& 
   HarmonicSeries current{model.omega, {}, Phases(model, noise)};
   for (int n = 0; n < kMaxHarmonics; ++n) current.amplitudes[n] = 2 * model.magnitudes[n] * model.voiced[n];
 
-  HarmonicSeries fading_out = previous_, fading_in = current;
+  HarmonicSeries fading_in = current;
   const float change = current.omega - previous_.omega;
   const bool steady = std::abs(change) < 0.1f * current.omega;
+  unsigned interpolated = 0;
   for (int n = 0, l = 1; steady && l <= kInterpolatedHarmonics; ++n, ++l) {
     if (!was_voiced_[n] || !model.voiced[n]) continue;
     const float phase = previous_.phases[n];
     const float step = l * previous_.omega + Wrap(current.phases[n] - phase - l * advance) / kFrameSamples;
     AddChirp(output, {previous_.amplitudes[n], current.amplitudes[n], phase, step, l * change / (2 * kFrameSamples)});
-    fading_out.amplitudes[n] = fading_in.amplitudes[n] = 0;
+    previous_.amplitudes[n] = fading_in.amplitudes[n] = 0;
+    interpolated |= 1 << n;
   }
-  AddWeighted(output.data(), kFadeOut, Evaluate(fading_out, 0).data());
-  AddWeighted(output.end() - kPaddedHalfSpan, kFadeIn, Evaluate(fading_in, -kPaddedHalfSpan).data());
+  if (interpolated != was_interpolated_) KeepTail(Evaluate(previous_));
+  AddWeighted(output.data(), kFadeOut, tail_.data());
+  const BothSides sum = Evaluate(fading_in);
+  AddWeighted(output.end() - kPaddedHalfSpan, kFadeIn, sum.data());
 
+  KeepTail(sum);
   previous_ = current;
   was_voiced_ = model.voiced;
+  was_interpolated_ = interpolated;
+}
+
+void VoicedSynthesiser::KeepTail(const BothSides& sum) {
+  std::copy_n(&sum[kPaddedHalfSpan], kPaddedHalfSpan, tail_.begin());
 }
 
 }  // namespace dibit::vocoder

@@ -13,9 +13,13 @@ class VoicedSynthesiser {
  private:
   // Each harmonic's phase at the centre of the frame.
   PerHarmonic Phases(const Model& model, const Noise& noise) const;
+  void KeepTail(const BothSides& sum);
 
   HarmonicSeries previous_{Model{}.omega, {}, {}};
-  std::array<bool, kMaxHarmonics> was_voiced_{};
+  decltype(Model::voiced) was_voiced_{};
+  // The previous frame's sum from its centre on, without the harmonics whose bits are set in `was_interpolated_`.
+  HalfSpan tail_{};
+  unsigned was_interpolated_ = 0;
   // At the centre of the latest frame.
   float fundamental_phase_ = 0;
 };
