@@ -52,18 +52,25 @@ async function bundle([entry, usual]) {
     input: { [entry]: sourceOf(entry) },
     platform: "node",
     external,
-    resolve: { alias: { rxjs: inRoot("node_modules/rxjs/dist/esm/index.js") }, extensionAlias: { ".js": [".ts", ".js"] } },
+    resolve: {
+      alias: { rxjs: inRoot("node_modules/rxjs/dist/esm/index.js") },
+      extensionAlias: { ".js": [".ts", ".js"] },
+    },
     plugins: [keepModuleUrls],
     checks: { ineffectiveDynamicImport: false },
     write: false,
     output: {
       chunkFileNames: `${CHUNKS}/[name]-[hash].js`,
-      codeSplitting: usual.length ? { groups: [{ debugName: "common", name: (id, context) => (isUsual(id, context) ? "common" : null) }] } : true,
+      codeSplitting: usual.length
+        ? { groups: [{ debugName: "common", name: (id, context) => (isUsual(id, context) ? "common" : null) }] }
+        : true,
       comments: false,
       banner: "// Built from dibit's sources, with parts of RxJS (Apache-2.0; see the package rxjs) and tslib (0BSD).",
     },
   });
-  return output.flatMap((file) => (file.type === "chunk" ? { path: inRoot(`dist/${file.fileName}`), text: file.code } : []));
+  return output.flatMap((file) =>
+    file.type === "chunk" ? { path: inRoot(`dist/${file.fileName}`), text: file.code } : [],
+  );
 }
 
 const consoleFiles = bundleConsole(inRoot(""));

@@ -24,22 +24,27 @@ function concatOutputs<Output>(first?: readonly Output[], second?: readonly Outp
 export function perLogicalChannel<State, Output>(
   reducer: Reducer<State, Output>,
 ): Reducer<Partial<Record<LogicalChannel, State>>, Output> {
+  type States = Partial<Record<LogicalChannel, State>>;
+
+  function stepOne(states: States, logicalChannel: LogicalChannel, signal: LinkSignal): Transition<States, Output> {
+    const { state, outputs } = reducer.step(states[logicalChannel] ?? reducer.initial, signal);
+    if (state === states[logicalChannel]) return { state: states, outputs };
+    // Several times faster than a spread and a computed key.
+    const changed = { 1: states[1], 2: states[2], 3: states[3], 4: states[4] };
+    changed[logicalChannel] = state;
+    return { state: changed, outputs };
+  }
+
   return {
     initial: {},
     step(states, signal) {
-      let state = states;
-      let outputs: readonly Output[] | undefined;
-      for (const logicalChannel of signal.kind === "tick" ? LOGICAL_CHANNELS : [signal.logicalChannel]) {
-        if (signal.kind === "tick" && states[logicalChannel] === undefined) continue;
-        const next = reducer.step(states[logicalChannel] ?? reducer.initial, signal);
-        if (next.state !== states[logicalChannel]) {
-          // Several times faster than a computed key in the literal.
-          state = { ...state };
-          state[logicalChannel] = next.state;
-        }
-        outputs = concatOutputs(outputs, next.outputs);
+      if (signal.kind !== "tick") return stepOne(states, signal.logicalChannel, signal);
+      let transition: Transition<States, Output> = { state: states };
+      for (const logicalChannel of LOGICAL_CHANNELS) {
+        if (states[logicalChannel] !== undefined)
+          transition = followedBy(transition, stepOne(transition.state, logicalChannel, signal));
       }
-      return { state, outputs };
+      return transition;
     },
   };
 }

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "multipath.h"
 #include "decisions.h"
+#include "multipath.h"
 
 namespace dibit {
 namespace {

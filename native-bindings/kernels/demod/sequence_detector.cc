@@ -109,7 +109,8 @@ struct CorrectedSamples {
       return ComplexQuad{from.re[symbol] - Quad{}, from.im[symbol] - Quad{}} * ComplexQuad{1 - 0.5f * x * x, -x};
     };
     std::pair<Quad, Quad> phases[4];
-    for (int n = 0; n < 4; ++n) phases[n] = PhasesOf(isi, __builtin_convertvector(survivors.history[n], IntQuad), deviation);
+    for (int n = 0; n < 4; ++n)
+      phases[n] = PhasesOf(isi, __builtin_convertvector(survivors.history[n], IntQuad), deviation);
     for (int n = 0; n < 4; ++n) {
       early[n] = cancel(samples.early, phases[n].first);
       late[n] = cancel(samples.late, phases[n].second);

@@ -79,8 +79,8 @@ class Candidates {
   int length_;
 };
 
-// Tries every combination of `flips` rows among the first `width`. `pivot_cost` is the part of the discrepancy that lies
-// in the pivots, which rules most candidates out before they are built.
+// Tries every combination of `flips` rows among the first `width`. `pivot_cost` is the part of the discrepancy that
+// lies in the pivots, which rules most candidates out before they are built.
 struct Search {
   const std::vector<Word>& rows;
   const std::vector<uint64_t>& probes;

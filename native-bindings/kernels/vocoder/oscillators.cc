@@ -61,7 +61,8 @@ BothSides Evaluate(const HarmonicSeries& series) {
     for (int v = 0; v < 2; ++v) z[v] = UnitPhasor((LaneIndices() + float(at + v * kLanes)) * series.omega);
     for (int n = count - 1; n >= 0; --n) {
       const ComplexVec coefficient{Splat(re[n]), Splat(im[n])};
-      for (int v = 0; v < 2; ++v) earlier[v] = std::exchange(sums[v], coefficient - earlier[v] + sums[v] * (2 * z[v].re));
+      for (int v = 0; v < 2; ++v)
+        earlier[v] = std::exchange(sums[v], coefficient - earlier[v] + sums[v] * (2 * z[v].re));
     }
     for (int v = 0, offset = at; v < 2; ++v, offset += kLanes) {
       const Vec even = sums[v].re * z[v].re - earlier[v].re, odd = sums[v].im * z[v].im;

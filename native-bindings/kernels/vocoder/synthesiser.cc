@@ -19,7 +19,8 @@ Model ModelOf(const Frame& frame, const Envelope& envelope) {
   // Gives an unvoiced band the same power as a voiced harmonic of the same level.
   const float unvoiced_scale = 0.2046f / std::sqrt(model.omega);
   for (int n = 0; n < kMaxHarmonics; ++n) {
-    const int voiced = (frame.voicing << std::min(int(16 * (n + 1) * frame.fundamental), 8) >> 7) & (n < model.harmonics);
+    const int voiced =
+        (frame.voicing << std::min(int(16 * (n + 1) * frame.fundamental), 8) >> 7) & (n < model.harmonics);
     model.voiced[n] = voiced;
     model.magnitudes[n] = voiced ? 1 : n < model.harmonics ? unvoiced_scale : 0;
   }

@@ -1,13 +1,17 @@
 import type { SoftBits } from "../../common/bits.js";
 import { type Codebook, kernels } from "../../native/kernels.js";
 import type { CyclicCode } from "./cyclic.js";
-import { type Reliability, reliabilityOf } from "./likelihood.js";
+import { hardDecisionCost, type Reliability, reliabilityOf } from "./likelihood.js";
 
 export interface Ranking {
   best: number;
+  /** With a margin of `DECISIVE_MARGIN` or more, this may be `best` again, and the margin a lower bound. */
   second: number;
   reliability: Reliability;
 }
+
+/** In nats. No user of these codes tells larger margins apart. */
+const DECISIVE_MARGIN = 10;
 
 /** Maximum-likelihood soft decoding of a short code, by exhaustive search. */
 export class ExhaustiveDecoder {
@@ -23,6 +27,28 @@ export class ExhaustiveDecoder {
 
   /** Returns the two most likely messages, and the reliability of the best. */
   decode(soft: SoftBits): Ranking {
+    return this.readClean(soft) ?? this.search(soft);
+  }
+
+  /** Null unless the hard decisions are a codeword, and so reliable that no other can come near it. */
+  private readClean(soft: SoftBits): Ranking | null {
+    const { code } = this;
+    let word = 0;
+    let weakest = Infinity;
+    let hardCost = 0;
+    for (let n = 0; n < code.length; n++) {
+      word = (word << 1) | +(soft[n] < 0);
+      weakest = Math.min(weakest, Math.abs(soft[n]));
+      hardCost += hardDecisionCost(soft[n]);
+    }
+    const margin = code.minDistance * weakest;
+    if (margin < DECISIVE_MARGIN || code.syndrome(word) !== 0) return null;
+    const best = code.messageOf(word);
+    const evidence = (code.length - code.dimension) * Math.LN2 - hardCost;
+    return { best, second: best, reliability: { discrepancy: 0, margin, evidence, errors: 0 } };
+  }
+
+  private search(soft: SoftBits): Ranking {
     this.codebook.decode(soft);
     const { results } = this;
     return {

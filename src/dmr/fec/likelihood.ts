@@ -49,10 +49,10 @@ export function reliabilityOf(
   for (let n = 0; n < word.length; n++) {
     const agreement = soft[offset + n] * (1 - 2 * word[n]);
     hardCost += hardDecisionCost(agreement);
-    if (agreement < 0) {
-      discrepancy -= agreement;
-      errors++;
-    }
+    // Without a branch, which a word that does not fit would mispredict at every other bit.
+    const isError = +(agreement < 0);
+    discrepancy -= isError * agreement;
+    errors += isError;
   }
   const evidence = (word.length - dimension) * Math.LN2 - discrepancy - hardCost;
   return { discrepancy, margin: runnerUp - discrepancy, evidence, errors };

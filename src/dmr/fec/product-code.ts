@@ -30,6 +30,14 @@ const OSD_ORDER = 2;
 
 const range = (count: number): number[] => Array.from({ length: count }, (_, n) => n);
 
+/** Fills in the parity bits of one row or column. */
+function encodeLine(word: Bits, cells: number[], code: CyclicCode): void {
+  let message = 0;
+  for (let n = 0; n < code.dimension; n++) message = (message << 1) | word[cells[n]];
+  const codeword = code.encode(message);
+  for (let n = code.dimension; n < code.length; n++) word[cells[n]] = (codeword >> (code.length - 1 - n)) & 1;
+}
+
 export class ProductCode {
   readonly length: number;
   readonly dimension: number;
@@ -64,13 +72,9 @@ export class ProductCode {
   /** The message fills the matrix row by row. */
   encode(message: Bits): Bits {
     const word = new Uint8Array(this.length);
-    const encodeLine = (cells: number[], code: CyclicCode): void => {
-      const codeword = code.encode(cells.slice(0, code.dimension).reduce((sum, cell) => 2 * sum + word[cell], 0));
-      for (let n = 0; n < code.length; n++) word[cells[n]] = (codeword >> (code.length - 1 - n)) & 1;
-    };
     for (let n = 0; n < this.dimension; n++) word[this.messageCells[n]] = message[n];
-    for (const cells of this.rows) encodeLine(cells, this.spec.row);
-    for (const cells of this.columns) encodeLine(cells, this.spec.column);
+    for (const cells of this.rows) encodeLine(word, cells, this.spec.row);
+    for (const cells of this.columns) encodeLine(word, cells, this.spec.column);
     return word;
   }
 
@@ -106,10 +110,12 @@ export class ProductCode {
   }
 
   private createOsd(dimension: number, expand: (content: Bits) => Bits): OrderedStatistics {
-    const codewordWithBit = (setBit: number): Bits =>
-      this.encode(expand(new Uint8Array(dimension).map((_, n) => Number(n === setBit))));
-    const offset = codewordWithBit(-1);
-    const generator = range(dimension).map((setBit) => codewordWithBit(setBit).map((bit, n) => bit ^ offset[n]));
+    const offset = this.encode(expand(new Uint8Array(dimension)));
+    const generator = range(dimension).map((setBit) => {
+      const row = this.encode(expand(new Uint8Array(dimension).fill(1, setBit, setBit + 1)));
+      for (let n = 0; n < row.length; n++) row[n] ^= offset[n];
+      return row;
+    });
     return new kernels.OrderedStatistics(concat(...generator), offset, this.spec.minDistance, this.spec.stopMargin);
   }
 }

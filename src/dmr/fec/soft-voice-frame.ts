@@ -23,9 +23,6 @@ const FRAME_OCTETS = FRAME_BITS / 8;
 const C0_POSITIONS = FRAME_INTERLEAVE.slice(0, 24);
 const C1_POSITIONS = FRAME_INTERLEAVE.slice(24, PROTECTED_BITS);
 
-/** V8 calls through a local constant faster than through an import: 8% of the time of a clean frame. */
-const costOf = hardDecisionCost;
-
 const c0Decoder = new ExhaustiveDecoder(GOLAY_24_12);
 const c1Decoder = new ExhaustiveDecoder(GOLAY_23_12);
 const c0Soft = new Float32Array(24);
@@ -78,13 +75,13 @@ export function correctVoiceFrame(soft: SoftBits, offset: number): CorrectedFram
   const firstBit = soft[offset + C0_POSITIONS[0]];
   let c0 = +(firstBit < 0);
   let c1 = 0;
-  let hardCost = costOf(firstBit);
+  let hardCost = hardDecisionCost(firstBit);
   for (let k = 0; k < 23; k++) {
     const c0Bit = soft[offset + C0_POSITIONS[k + 1]];
     const c1Bit = soft[offset + C1_POSITIONS[k]];
     c0 = (c0 << 1) | +(c0Bit < 0);
     c1 = (c1 << 1) | +(c1Bit < 0);
-    hardCost += costOf(c0Bit) + costOf(c1Bit);
+    hardCost += hardDecisionCost(c0Bit) + hardDecisionCost(c1Bit);
   }
   const evidence = (PROTECTED_BITS - 24) * Math.LN2 - hardCost;
   if (GOLAY_24_12.syndrome(c0) === 0 && GOLAY_23_12.syndrome(c1 ^ scramblingMask(c0 >> 12)) === 0) {

@@ -18,6 +18,8 @@ const MIN_POWER_RISE = 1.4;
 const MAX_COHERENT_PRIOR = 6;
 /** One clean burst in this many is examined for a second carrier. */
 const CLEAN_EXAMINATION_PERIOD = 8;
+/** Fades are rarely as long as this many bursts without power. */
+const SILENCE_BURSTS = 3;
 
 const allPriors = new Float32Array(2 * SLOT_SYMBOLS);
 
@@ -43,6 +45,7 @@ export class Detector implements SoftBurst {
   private methods = SLICER_ONLY;
   private tried = 0;
   private lastRipple = Infinity;
+  private absentBursts = 0;
 
   constructor(
     readonly transmitter: Track,
@@ -79,12 +82,14 @@ export class Detector implements SoftBurst {
     this.budget = budget;
     this.clean = false;
     this.echoes = null;
-    if (iq && this.isAbsent()) return false;
+    const afterSilence = this.absentBursts >= SILENCE_BURSTS;
+    this.absentBursts = iq && this.isAbsent() ? this.absentBursts + 1 : 0;
+    if (this.absentBursts > 0) return false;
     const rmsError = this.slice();
     this.clean = rmsError < CLEAN_RMS_ERROR;
     this.ripple = iq && (budget.equalisation || budget.carrierCancellation) ? this.classifyRipple() : "noise";
     this.lastRipple = this.powers.noise;
-    this.methods = iq ? chooseMethods(transmitter, rmsError, this.ripple, budget) : SLICER_ONLY;
+    this.methods = iq ? chooseMethods(transmitter, afterSilence, rmsError, this.ripple, budget) : SLICER_ONLY;
     this.tried = this.methods[0] === "slicer" ? 1 : 0;
     return this.tried === 1 || this.retry();
   }

@@ -23,15 +23,20 @@ const ACQUISITION: readonly Method[] = ["retuned", "slicer"];
 const ECHOES: readonly Method[] = ["equaliser", "retunedEqualiser", "sequence"];
 /** The beat between two paths can look like that between two carriers. */
 const SECOND_CARRIER: readonly Method[] = ["retuned", "coherent", "equaliser"];
+/** A burst that begins in silence and ends in a carrier. Most often another transmitter has keyed up. */
+const KEY_UP: readonly Method[] = ["sequence"];
 
+/** `afterSilence` is true if the track's last few bursts had no power. */
 export function chooseMethods(
   track: Track,
+  afterSilence: boolean,
   rmsError: number,
   ripple: RippleCause,
   budget: DetectionBudget,
 ): readonly Method[] {
   if (!budget.sequenceDetection) return SLICER_ONLY;
   if (rmsError < CLEAN_RMS_ERROR) return CLEAN;
+  if (afterSilence && ripple === "carrier" && !track.hasEchoes) return KEY_UP;
   if (budget.equalisation && (ripple === "echoes" || track.hasEchoes)) return ECHOES;
   if (ripple === "carrier") return SECOND_CARRIER;
   if (!track.confirmed) return ACQUISITION;
