@@ -6,7 +6,7 @@ RUN apt-get update \
 WORKDIR /opt/dibit
 COPY package.json package-lock.json tsconfig*.json ./
 COPY native-bindings native-bindings
-COPY scripts/bundle.js scripts/
+COPY scripts scripts
 COPY src src
 # The base image has Node's headers, so node-gyp does not download them. The optional speaker package is not needed.
 # better-sqlite3 is optional too, but the history needs it, so the build checks that it loads.

@@ -2,10 +2,11 @@
 // much of a short decode's time, and V8 optimises the constants within a module better than imports. Also bundles the
 // console's page.
 import { chmod, mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
-import { relative } from "node:path";
+import { dirname, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "rolldown";
 import { bundleConsole } from "./bundle-console.js";
+import { transpile } from "./transpile.js";
 
 /** @param {string} path */
 const inRoot = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
@@ -76,10 +77,10 @@ async function bundle([entry, usual]) {
 const consoleFiles = bundleConsole(inRoot(""));
 const outputFiles = (await Promise.all(Object.entries(THREADS).map(bundle))).flat();
 
-// `npm start` comes here each time, and must not take files from under a dibit that is running from this checkout.
-await mkdir(inRoot(`dist/${CHUNKS}`), { recursive: true });
-await mkdir(inRoot("dist/console/assets"), { recursive: true });
-for (const { path, text } of [...outputFiles, ...(await consoleFiles)]) {
+// A bundle takes the place of its entry's module. Files that are the same stay, as a dibit may be running from them.
+const files = [...(await transpile(inRoot(""))), ...outputFiles, ...(await consoleFiles)];
+for (const [path, text] of new Map(files.map(({ path, text }) => [path, text]))) {
+  await mkdir(dirname(path), { recursive: true });
   if ((await readFile(path, "utf8").catch(() => null)) !== text) await writeFile(path, text);
 }
 for (const name of await readdir(inRoot(`dist/${CHUNKS}`))) {
