@@ -2,9 +2,11 @@
 import { Subject } from "rxjs";
 import { withSharedRules } from "../../src/config/follow.js";
 import { planSource, type SampleSourceEntry, sourceSchema } from "../../src/config/sources.js";
-import { type FollowBatch, followPolicy } from "../../src/daemon/follow/policy.js";
+import { planWarnings } from "../../src/daemon/follow/plan-warnings.js";
+import { type Decision, type FollowBatch, followPolicy } from "../../src/daemon/follow/policy.js";
 import { followingReceiver } from "../../src/daemon/follow/receiver.js";
 import type { Tuning } from "../../src/daemon/follow/tuning.js";
+import { runReducer } from "../../src/dmr/reducer.js";
 import type { TrunkingOptions } from "../../src/dmr/trunking/index.js";
 import type { ReceiverEvent, ReceiverSettings } from "../../src/rx/settings.js";
 import { schemaKit } from "../../src/schema/kit.js";
@@ -54,12 +56,15 @@ function plansOf(sources: Scenario["sources"]) {
 export function runFollowers({ sources, transmissions, seconds, settleSeconds, ppm, unplugAt, ...trunking }: Scenario) {
   const policy = followPolicy({ ...trunking, idPrefix: "run" });
   const events: ReceiverEvent[] = [];
+  const [decisions, warnings] = [new Subject<Decision>(), [] as string[]];
+  decisions.pipe(runReducer(planWarnings(trunking.sites ?? []))).subscribe((warning) => warnings.push(warning));
   let state = policy.initial;
   let commands: { source: string; tuning: Tuning }[] = [];
 
   function publish(batch: FollowBatch): void {
     const { state: next, outputs: [decision] = [] } = policy.step(state, batch);
     state = next;
+    decisions.next(decision);
     events.push(...decision.batch.events);
     commands.push(...decision.retunes);
   }
@@ -101,7 +106,7 @@ export function runFollowers({ sources, transmissions, seconds, settleSeconds, p
   for (const { close } of tuners) close();
   const ofType = <Type extends ReceiverEvent["type"]>(type: Type) =>
     events.filter((event): event is Extract<ReceiverEvent, { type: Type }> => event.type === type);
-  return { events, ofType, trunking: state.trunking };
+  return { events, ofType, warnings, trunking: state.trunking };
 }
 
 /** By default one tuner that lists the control channel, with the site's channel plan. `others` are on the air too. */

@@ -59,7 +59,7 @@ const BEACON = { frames: 6, every: 32 };
 const channelOf = (lsn: number): number => (lsn + 1) >> 1;
 const slotOf = (lsn: number): 1 | 2 => (lsn % 2 ? 1 : 2);
 const block = (payload: Uint8Array): Bits => dataBurst(SENDER, DataType.csbk, payload);
-const csbk = (message: Csbk): Bits => block(buildCsbk(message));
+export const csbk = (message: Csbk): Bits => block(buildCsbk(message));
 
 /** The call's transmissions, each followed by the terminators of the hang time. On Capacity Plus, give `restLsn`. */
 export function conversationBursts(call: Omit<SiteCall, "at">, restLsn?: number): Bits[] {

@@ -12,6 +12,7 @@ import {
   type Tuner,
   withTuner,
 } from "./state.js";
+import { withMiss } from "./trials.js";
 
 /** How long to wait on a granted channel for its call. */
 const WAIT_SECONDS = 2;
@@ -51,11 +52,11 @@ function isOver(conversation: Conversation, tuner: Tuner, { trunking }: Context)
   return waited >= (phase === "granted" ? WAIT_SECONDS : REPLY_SECONDS);
 }
 
-function leave(state: FollowState, { phase, grantId, triedFor }: Conversation, now: number): FollowState {
-  if (phase !== "granted") return withGrantLeft(state, grantId, now);
-  if (triedFor === null) return withGrantLeft(state, grantId, now + RETRY_SECONDS);
-  const failedTries = new Map(state.failedTries).set(triedFor, (state.failedTries.get(triedFor) ?? 0) + 1);
-  return withGrantLeft({ ...state, failedTries }, grantId, now);
+function leave(state: FollowState, { grantId, frequency, awaited, since }: Conversation, now: number): FollowState {
+  if (!awaited) return withGrantLeft(state, grantId, now);
+  const { channel, at, isTrial } = awaited;
+  const missed = withMiss(state, { channel, frequency, at, since });
+  return withGrantLeft(missed, grantId, isTrial ? now : now + RETRY_SECONDS);
 }
 
 /** Brings the tuner's conversations up to date with the calls on the air and with its clock. */
@@ -70,7 +71,7 @@ export function updateConversations(before: FollowState, context: Context, tuner
     const priority = known && lastEvent.destination === null ? known.priority : priorityOf(tuner.rules, lastEvent);
     if (priority === null) state = withGrantLeft(state, grantId, Infinity);
     else if (known?.phase === "talking") conversations.push({ ...known, grantId, priority });
-    else conversations.push({ frequency, slot, priority, grantId, triedFor: null, phase: "talking", since: tuner.now });
+    else conversations.push({ frequency, slot, priority, grantId, awaited: null, phase: "talking", since: tuner.now });
   }
   for (const known of tuner.conversations.filter((each) => !calls.some((call) => isSamePlace(each, call)))) {
     const silent: Conversation = known.phase === "talking" ? { ...known, phase: "hang-time", since: tuner.now } : known;

@@ -1,5 +1,5 @@
 /** Gives each grant that is worth following to a tuner. */
-import { isSameCarrier, mappedFrequencies, REPEAT_SECONDS, type TrackedGrant } from "../../dmr/trunking/index.js";
+import { isSameCarrier, REPEAT_SECONDS, type TrackedGrant } from "../../dmr/trunking/index.js";
 import { withGrantLeft } from "./conversations.js";
 import { priorityInHand, priorityOf, TRIAL_PRIORITY } from "./priority.js";
 import { tuneTo } from "./retune.js";
@@ -8,20 +8,19 @@ import {
   type Conversation,
   decodes,
   type FollowState,
-  includesCarrier,
-  isInBand,
   isOnFixedSource,
   isSamePlace,
   type Place,
   type Tuner,
   withTuner,
 } from "./state.js";
+import { frequencyToTry } from "./trials.js";
 import { suits } from "./tuning.js";
 
 /** How long to collect the grants that a site repeats for its running calls. */
 const LATE_ENTRY_SECONDS = 0.7;
 
-type Target = Place & Pick<Conversation, "triedFor">;
+type Target = Place & Pick<Conversation, "awaited">;
 
 function isPending({ leftUntil, tuners }: FollowState, now: number, grant: TrackedGrant): boolean {
   return (
@@ -41,28 +40,13 @@ function hasHeard(tuner: Tuner, { controlCarriers }: TrackedGrant): boolean {
   );
 }
 
-/** For an unmapped channel number: where its call was last seen, or else each listed channel that has no number yet. */
-function frequencyToTry(state: FollowState, { trunking, plans }: Context, grant: TrackedGrant): number | undefined {
-  const { channel, colourCode, controlCarriers } = grant;
-  const hearer = state.tuners.find((tuner) => hasHeard(tuner, grant));
-  const seen = trunking.observations.findLast(
-    (each) => each.channel === channel && each.controlCarriers.includes(controlCarriers[0]),
-  );
-  if (typeof seen?.carrier === "number") return seen.carrier;
-  const mapped = mappedFrequencies(trunking, plans, { carrier: controlCarriers[0], colourCode });
-  const candidates = state.tuners
-    .flatMap(({ listed }) => listed.map(({ frequency }) => frequency))
-    .filter((each) => !includesCarrier(mapped, each));
-  const isNear = (frequency: number): number => Number(hearer !== undefined && isInBand(hearer, frequency));
-  return candidates.sort((a, b) => isNear(b) - isNear(a))[(state.failedTries.get(channel) ?? 0) % candidates.length];
-}
-
 function targetOf(state: FollowState, context: Context, grant: TrackedGrant): Target | null {
-  const { carrier, mappedTo, slot, channel } = grant;
-  const known = mappedTo ?? carrier;
-  if (typeof known === "number") return { frequency: known, slot, triedFor: null };
-  const frequency = frequencyToTry(state, context, grant);
-  return frequency === undefined ? null : { frequency, slot, triedFor: channel };
+  const { carrier, mappedTo, slot, channel, firstHeardAt } = grant;
+  const hearer = state.tuners.find((tuner) => hasHeard(tuner, grant));
+  const frequency = typeof carrier === "number" ? carrier : frequencyToTry(state, context, grant, hearer);
+  if (frequency === undefined) return null;
+  const isTrial = frequency !== mappedTo && frequency !== carrier;
+  return { frequency, slot, awaited: { channel, at: firstHeardAt, isTrial } };
 }
 
 /** The configuration filters this slot out. */
@@ -90,7 +74,7 @@ function dispatch(state: FollowState, context: Context, grant: TrackedGrant): Fo
   const open = state.tuners.filter((tuner) => tuner.open);
   const priorityOn = ({ rules }: Tuner): number | null => {
     const priority = priorityOf(rules, grant);
-    return priority !== null && target.triedFor !== null ? TRIAL_PRIORITY : priority;
+    return priority !== null && target.awaited?.isTrial ? TRIAL_PRIORITY : priority;
   };
   const wants = (tuner: Tuner): boolean => priorityOn(tuner) !== null;
   const tuner =

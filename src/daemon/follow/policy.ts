@@ -3,7 +3,7 @@
  * reducer, whose grants and calls it acts on. A tuner does the first of these that applies:
  *
  *   conversations.ts    stays on a call, and through its hang time
- *   dispatch.ts         goes to a grant
+ *   dispatch.ts         goes to a grant, on the frequency from trials.ts
  *   control-channel.ts  returns to its control channel
  *   search.ts           visits its channels in turn
  */
@@ -23,7 +23,7 @@ import type { ChannelStateEvent } from "../../events/channel-state.js";
 import type { Unstamped } from "../../events/envelope.js";
 import type { SourceOpenedEvent } from "../../events/sources.js";
 import type { SourceTunedEvent } from "../../events/trunking.js";
-import { handOverControl, onSignalling, withoutLostControl } from "./control-channel.js";
+import { dropLostControl, handOverControl, onSignalling } from "./control-channel.js";
 import { updateConversations } from "./conversations.js";
 import { dispatchGrants } from "./dispatch.js";
 import { tuneTo } from "./retune.js";
@@ -44,6 +44,7 @@ export interface Decision {
   retunes: readonly { source: string; tuning: Tuning }[];
   /** The trunking state of the live sources. */
   trunking: Context["trunking"];
+  follow: FollowState;
 }
 
 interface PolicyState {
@@ -73,7 +74,9 @@ function onClock(tuner: Tuner, { streamTime, tuningId, tunedAt }: TunerClock, or
   const arrivedAt = tuner.arrivedAt ?? (tuningId === tuner.tuning.id ? origin + tunedAt : null);
   const now = origin + streamTime;
   const isHeard = tuner.slots.some((slot) => tuner.listed.some(({ frequency }) => frequency === slot.frequency));
-  return { ...tuner, now, arrivedAt, search: isHeard ? { ...tuner.search, lastHeardAt: now } : tuner.search };
+  // Time on a call elsewhere does not count as silence.
+  const isAlive = isHeard || tuner.conversations.length > 0;
+  return { ...tuner, now, arrivedAt, search: isAlive ? { ...tuner.search, lastHeardAt: now } : tuner.search };
 }
 
 function onSlotState(tuner: Tuner, frequency: number, { slot, state }: Unstamped<ChannelStateEvent>): Tuner {
@@ -121,7 +124,9 @@ function onBatch(before: FollowState, context: Context, batch: FollowBatch): Fol
   const origin = context.trunking.sources.find(({ name }) => name === source)?.clockOrigin ?? 0;
   const current = clock ? onClock(known, clock, origin) : known;
   const tuner = events.reduce((each, event) => onTunerEvent(state, context, each, event), current);
-  return tuner.open ? updateConversations(state, context, withoutLostControl(tuner)) : withTuner(state, tuner);
+  if (!tuner.open) return withTuner(state, tuner);
+  const checked = dropLostControl(state, tuner);
+  return updateConversations(checked, context, checked.tuners[state.tuners.indexOf(known)]);
 }
 
 function moveOn(state: FollowState, context: Context, tuner: Tuner): Tuner {
@@ -157,7 +162,7 @@ function tunedEvents(before: Tuner | undefined, after: Tuner, { trunking }: Cont
 export function followPolicy(options: TrunkingOptions): Reducer<PolicyState, Decision, FollowBatch> {
   const matching = trunkingReducer<FollowBatch>(options);
   return {
-    initial: { trunking: matching.initial, follow: { tuners: [], leftUntil: new Map(), failedTries: new Map() } },
+    initial: { trunking: matching.initial, follow: { tuners: [], leftUntil: new Map(), misses: [] } },
     step(before, input) {
       const { state: matched, outputs: [batch] = [] } = matching.step(before.trunking, input);
       const context = { trunking: liveDomain(matched), plans: options.sites ?? [] };
@@ -171,6 +176,7 @@ export function followPolicy(options: TrunkingOptions): Reducer<PolicyState, Dec
         batch: events.length > 0 ? { ...batch, events: [...batch.events, ...events] } : batch,
         retunes: retuned.map(({ name, tuning }) => ({ source: name, tuning })),
         trunking: context.trunking,
+        follow,
       };
       return { state: { trunking, follow }, outputs: [decision] };
     },

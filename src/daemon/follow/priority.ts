@@ -10,7 +10,7 @@ export interface CallTraits {
   encrypted?: boolean;
 }
 
-/** Of a frequency that is only being tried for an unmapped channel number. Any real call outranks it. */
+/** Of a frequency that is only being tried for a channel number. Any real call outranks it. */
 export const TRIAL_PRIORITY = -1;
 
 /** Null if the call is not to be followed. An unlisted talkgroup and a private call have 0. */

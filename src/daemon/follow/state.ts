@@ -12,13 +12,26 @@ export interface Place {
   slot: 1 | 2 | null;
 }
 
+/** A channel number that a tuner expects on its frequency. `at` is when it was granted or announced. */
+export interface Awaited {
+  channel: number;
+  at: number;
+}
+
+/** A tuner has waited on `frequency` in vain. */
+export interface Miss extends Awaited {
+  frequency: number;
+  /** When it began to wait. */
+  since: number;
+}
+
 /** A call and its replies. They keep a tuner where it is. */
 export interface Conversation extends Place {
   /** Higher wins. */
   priority: number;
   grantId: string | null;
-  /** Set if the grant's channel number is unmapped, and `frequency` is being tried for it. */
-  triedFor: number | null;
+  /** Set until the granted call is heard. It is a trial if the frequency is not the mapped one. */
+  awaited: (Awaited & { isTrial: boolean }) | null;
   phase: "granted" | "talking" | "hang-time";
   /** When the phase began. */
   since: number;
@@ -30,6 +43,8 @@ export interface ControlChannel {
   system: SiteEvent["system"];
   colourCode: number | null;
   lastHeardAt: number;
+  /** Set for a rest channel that only other carriers have named so far. */
+  awaited: Awaited | null;
 }
 
 export interface Tuner {
@@ -61,7 +76,7 @@ export interface Search {
   since: number;
   /** Signalling was decoded during this visit. */
   signalling: boolean;
-  /** When DMR was last heard on one of the tuner's listed channels. */
+  /** When DMR was last heard on one of the tuner's listed channels, or the tuner was last on a call. */
   lastHeardAt: number;
 }
 
@@ -69,8 +84,8 @@ export interface FollowState {
   tuners: readonly Tuner[];
   /** By `grantId`: a grant that was left is followed again only if it is repeated after this time. */
   leftUntil: ReadonlyMap<string, number>;
-  /** By unmapped channel number: how many frequencies have been tried in vain. */
-  failedTries: ReadonlyMap<number, number>;
+  /** Oldest first. */
+  misses: readonly Miss[];
 }
 
 /** What the policy knows besides its own state. */

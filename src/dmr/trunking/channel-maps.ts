@@ -1,8 +1,8 @@
 /** What is known of each site's channel numbers: looked up either way, and as plain data to store. */
-import { type CarrierId, carrierOf, type KnownSite, type SiteId } from "./carriers.js";
+import type { CarrierId, KnownSite, SiteId } from "./carriers.js";
 import { learnedCarrier, MAJORITY } from "./learning.js";
 import { MAX_OBSERVATIONS } from "./limits.js";
-import { mappingOf, planFor, type SitePlan } from "./mapping.js";
+import { type Mapping, mappingOf, planFor, type SitePlan } from "./mapping.js";
 import { EMPTY_STATE, type Observation, type TrunkingState } from "./state.js";
 
 /** The channels that one control channel's grants lead to, as learned or announced. Frequencies are in Hz. */
@@ -18,21 +18,25 @@ interface ControlCarrier {
 
 const UNKNOWN_SITE: KnownSite = { system: "tier3", network: null, site: null, channels: [] };
 
+/** The time of an observation from an earlier run. */
+const BEFORE_START = -1;
+
+export const isRestored = ({ firstHeardAt }: Observation): boolean => firstHeardAt === BEFORE_START;
+
 function siteAndPlan(state: TrunkingState, plans: readonly SitePlan[], control: ControlCarrier) {
   const site = state.sites.get(control.carrier) ?? UNKNOWN_SITE;
   return { site, plan: planFor(plans, { ...site, ...control }) };
 }
 
-/** The carrier that a channel number means, on the site that sent `event`. */
-export function carrierOfChannel(
+/** What a channel number means on the site of `control`. */
+export function mappingOfChannel(
   state: TrunkingState,
   plans: readonly SitePlan[],
-  event: { frequency: number | null; channel: string; colourCode: number | null },
+  control: ControlCarrier,
   channel: number,
-): CarrierId | null {
-  const carrier = carrierOf(event);
-  const { site, plan } = siteAndPlan(state, plans, { carrier, colourCode: event.colourCode });
-  return mappingOf({ channel }, site, plan, learnedCarrier(state, carrier, channel)).mappedTo;
+): Mapping {
+  const { site, plan } = siteAndPlan(state, plans, control);
+  return mappingOf({ channel }, site, plan, learnedCarrier(state, control.carrier, channel));
 }
 
 function learnedChannels(state: TrunkingState, control: CarrierId): [channel: number, frequency: number][] {
@@ -67,7 +71,7 @@ export function stateWithMaps(maps: readonly ChannelMap[]): TrunkingState {
     Object.entries(channels).flatMap(([channel, carrier]) =>
       Array.from({ length: MAJORITY }, (_, n): Observation => {
         const id = `stored-${control}-${channel}-${n}`;
-        return { id, channel: Number(channel), controlCarriers: [control], firstHeardAt: -1, carrier };
+        return { id, channel: Number(channel), controlCarriers: [control], firstHeardAt: BEFORE_START, carrier };
       }),
     ),
   );

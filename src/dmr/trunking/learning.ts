@@ -34,10 +34,18 @@ export function carriersOfSite({ observations, sites }: TrunkingState, carrier: 
   return new Set([carrier, ...members.filter((member) => mayShareSite(sites, member, carrier))]);
 }
 
-export function learnedCarrier(state: TrunkingState, control: CarrierId, channel: number): CarrierId | null {
+function observationsOf(state: TrunkingState, control: CarrierId, channel: number): Observation[] {
   const siteCarriers = carriersOfSite(state, control);
-  const votes = state.observations
-    .filter((each) => each.channel === channel && each.controlCarriers.some((other) => siteCarriers.has(other)))
+  return state.observations.filter(
+    (each) => each.channel === channel && each.controlCarriers.some((other) => siteCarriers.has(other)),
+  );
+}
+
+export const lastObservation = (state: TrunkingState, control: CarrierId, channel: number): Observation | undefined =>
+  observationsOf(state, control, channel).at(-1);
+
+export function learnedCarrier(state: TrunkingState, control: CarrierId, channel: number): CarrierId | null {
+  const votes = observationsOf(state, control, channel)
     .slice(-VOTES)
     .map(({ carrier }) => carrier);
   return votes.find((carrier) => votes.filter((vote) => vote === carrier).length >= MAJORITY) ?? null;

@@ -44,7 +44,10 @@ export function planFor(plans: readonly SitePlan[], control: ControlChannel): Si
   );
 }
 
-type Mapping = Pick<TrackedGrant, "mappedTo" | "mappedBy">;
+export const plannedFrequency = ({ channels, base, step }: SitePlan, channel: number): number | undefined =>
+  channels?.[channel] ?? (base && step && base + step * (channel - 1));
+
+export type Mapping = Pick<TrackedGrant, "mappedTo" | "mappedBy">;
 
 export function mappingOf(
   grant: Pick<Grant, "channel" | "downlink">,
@@ -53,12 +56,11 @@ export function mappingOf(
   learned: CarrierId | null,
 ): Mapping {
   const { channel, downlink } = grant;
-  const { channels, base, step } = plan ?? {};
   const byPriority = [
     ["grant", downlink],
-    ["config", channels?.[channel]],
+    ["config", plan?.channels?.[channel]],
     ["announcement", site.channels.find((announced) => announced.channel === channel)?.downlink],
-    ["config", base && step && base + step * (channel - 1)],
+    ["config", plan && plannedFrequency(plan, channel)],
     ["learning", learned],
   ] as const;
   const [mappedBy = null, mappedTo = null] = byPriority.find(([, carrier]) => carrier) ?? [];

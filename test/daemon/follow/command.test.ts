@@ -11,18 +11,22 @@ import { siteTraffic } from "../../support/site-traffic.js";
 const RATE = 240_000;
 const [CONTROL, TRAFFIC] = FREQUENCIES;
 
-/** Runs the daemon on a site that repeats one call, until `isDone` with its events. */
-async function runOnSite(frequencies, stateFolder, isDone) {
+/** Starts the daemon on a site that repeats one call. */
+async function serveSite(frequencies, stateFolder, { follow = true, trunking = [] } = {}) {
   const calls = [{ at: 20, source: 1001, destination: 9, superframes: 3 }];
   const { transmissions } = siteTraffic({ system: "tier3", frequencies: [CONTROL, TRAFFIC], calls, frames: 66 });
   const tuner = new SimulatedTuner({ rate: RATE, center: CONTROL });
   for (const transmission of transmissions) tuner.add({ ...transmission, every: 66 * 0.06 });
   const channels = frequencies.map((frequency) => ({ frequency }));
-  const source = { type: "rtl_tcp", port: await serveRtlTcp(tuner), rate: RATE, gain: 40, follow: true, channels };
-  const path = scratch({ "dibit.yaml": stringify({ sources: [source], server: { port: 0 } }) })("dibit.yaml");
-  const daemon = await serve(["run", path, "--json", "--events", "grant,call.end"], {
+  const source = { type: "rtl_tcp", port: await serveRtlTcp(tuner), rate: RATE, gain: 40, follow, channels };
+  const path = scratch({ "dibit.yaml": stringify({ sources: [source], trunking, server: { port: 0 } }) })("dibit.yaml");
+  return serve(["run", path, "--json", "--events", "grant,call.end"], {
     env: { DIBIT_STATE_DIR: stateFolder },
   });
+}
+
+async function runOnSite(frequencies, stateFolder, isDone) {
+  const daemon = await serveSite(frequencies, stateFolder);
   await until(() => isDone(jsonLines(daemon.printed.stdout)));
   return jsonLines((await daemon.stop()).stdout);
 }
@@ -39,6 +43,12 @@ it("follows through rtl_tcp, and still knows a learned channel after a restart",
   expect(events[0]).toMatchObject({ type: "grant", trafficFrequency: TRAFFIC, mappedBy: "learning" });
   expect(events.find(({ type }) => type === "call.end")).toMatchObject({ frequency: TRAFFIC, source: 1001 });
 }, 90_000);
+
+it("a grant outside the band of a tuner that does not follow is warned of", async () => {
+  const daemon = await serveSite([CONTROL], scratch()(), { follow: false, trunking: [{ channels: { 2: TRAFFIC } }] });
+  await until(() => daemon.printed.stdout.includes("outside-band"));
+  expect((await daemon.stop()).stderr).toContain("Channel 2 is on 453.5 MHz, outside the band");
+}, 60_000);
 
 const load = (sources) => loadConfig(scratch({ "dibit.yaml": `sources: ${sources}` })("dibit.yaml"));
 

@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { CHANNELS, FREQUENCIES, followSite, wholeCalls } from "../../support/followers.js";
-import { FRAME_SECONDS, SYSTEMS, siteTraffic } from "../../support/site-traffic.js";
+import { repeaterSignal } from "../../../src/simulator/stations.js";
+import { CHANNELS, FREQUENCIES, followSite, runFollowers, wholeCalls } from "../../support/followers.js";
+import { conversationBursts, csbk, FRAME_SECONDS, SYSTEMS, siteTraffic } from "../../support/site-traffic.js";
 
 const [CONTROL, SECOND, THIRD, FOURTH] = FREQUENCIES;
 
@@ -166,16 +167,23 @@ describe("hunting", () => {
   });
 });
 
-describe("without a channel plan", () => {
-  it("the listed channels are tried until each number is learned", () => {
-    const frequencies = [CONTROL, THIRD, SECOND];
-    const calls = Array.from({ length: 8 }, (_, n) => call(60 + 110 * n, n + 1, { superframes: 8 }));
-    const sources = [{ channels: frequencies.toSorted().map((frequency) => ({ frequency })) }];
-    const heard = followSite({ system: "tier3", frequencies, calls, frames: 920 }, { sources, sites: [] });
-    expect(sourcesOf(wholeCalls(heard, 8)).slice(-4)).toEqual([1005, 1006, 1007, 1008]);
-    expect(heard.ofType("grant").slice(-2)).toMatchObject([
-      { channelNumber: 2, trafficFrequency: THIRD, mappedBy: "learning" },
-      { channelNumber: 3, trafficFrequency: SECOND, mappedBy: "learning" },
-    ]);
-  });
+it("a tuner goes to the slot that an XPT site's status lists, and comes back", () => {
+  const status = (destination) => {
+    const slots = [0, 0, 0, 0, destination, 0].map((each) => ({ state: each ? "group" : "idle", destination: each }));
+    return csbk({ name: "XPT_Site_Status", fields: { sequence: 0, freeRepeater: 1, slots } });
+  };
+  const talk = conversationBursts({ source: 1001, destination: 9, superframes: 6, replies: [2001] });
+  const statuses = Array.from({ length: 200 }, (_, frame) => status(frame >= 30 && frame < 30 + talk.length ? 9 : 0));
+  const transmissions = [
+    { frequency: CONTROL, snr: 20, runs: repeaterSignal(4, statuses, []) },
+    { frequency: THIRD, snr: 20, start: 30 * FRAME_SECONDS, runs: repeaterSignal(4, talk, []) },
+  ];
+  const sources = [{ channels: [{ frequency: CONTROL }] }];
+  const heard = runFollowers({ sources, sites: [{ channels: CHANNELS }], transmissions, seconds: 12 });
+  const trunk = { system: "xpt", channelNumber: 3 };
+  expect(heard.ofType("call.end")).toMatchObject([
+    { source: 1001, lateEntry: true, trunk },
+    { source: 2001, bursts: 36, trunk },
+  ]);
+  expect(heard.ofType("csbk").at(-1).streamTime).toBeGreaterThan(11.5);
 });
