@@ -44,9 +44,13 @@ function crystalLine({ name, ppm, carriers, applied, alternative }: SourcePpmEve
     const doubt = `These frequencies may be off by whole channels: ${name} is off by either ${ppm} or ${alternative} ppm.`;
     return `${doubt} Scan for longer, or scan a second repeater too.`;
   }
-  const measured = `${name} is off by ${ppm} ppm, measured on ${carriers} ${carriers === 1 ? "carrier" : "carriers"}.`;
-  return `${measured} ${applied ? "dibit corrects for that." : "The frequencies and the YAML allow for that."}`;
+  const basis = carriers ? `, measured on ${carriers} ${carriers === 1 ? "carrier" : "carriers"}` : "";
+  const remedy = applied ? "dibit corrects for that." : "The frequencies and the YAML allow for that.";
+  return `${name} is off by ${ppm} ppm${basis}. ${remedy}`;
 }
+
+const uncorrectedLine = (name: string): string =>
+  `These frequencies may be off by whole channels: ${name} heard too little to learn its crystal. Scan for longer.`;
 
 function yamlOf(sources: readonly object[]): string[] {
   if (sources.length === 0) return ["Give --center to get the frequencies, and YAML to paste."];
@@ -59,10 +63,11 @@ function yamlOf(sources: readonly object[]): string[] {
   return document.toString({ flowCollectionPadding: false }).trimEnd().split("\n");
 }
 
-export function scanReport({ channels, crystals, configuration }: Findings): string[] {
+export function scanReport({ channels, crystals, uncorrected, configuration }: Findings): string[] {
   if (channels.length === 0) {
     return ["No DMR was found. Most repeaters are silent until used: scan for longer, and check antenna and gain."];
   }
   const heading = ["Frequency", "Colour", "System", "SNR", "Error", "Calls", "Talkgroups"];
-  return [...table([heading, ...channels.map(rowOf)]), ...crystals.map(crystalLine), "", ...yamlOf(configuration)];
+  const notes = [...crystals.map(crystalLine), ...uncorrected.map(uncorrectedLine)];
+  return [...table([heading, ...channels.map(rowOf)]), ...notes, "", ...yamlOf(configuration)];
 }

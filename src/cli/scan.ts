@@ -35,18 +35,21 @@ export async function scan(input: string | undefined, flags: ScanFlags): Promise
   const sources = await sourcesToScan(input, flags);
   const hasProgress = sources.every(({ spec, sweep }) => sweep || !isTuner(spec));
   const bar = process.stderr.isTTY && hasProgress ? new ProgressBar(process.stderr, false) : null;
+  let hasListened = !sources.some(({ spec }) => isTuner(spec));
   const { findings, error, unswept } = await runScan(sources, {
     log: commandLog,
     stop: stopOnSignals("service").stop,
     seconds: flags.seconds,
     outputs: bar ? [bar] : [],
     onListening: (seconds) => {
+      hasListened = true;
       if (seconds < Infinity) console.error(`Listening for ${seconds} s. Ctrl-C ends the scan early.`);
     },
     onProgress: (share) => bar?.update(share),
     onSweep: showSweep(bar),
   });
   if (error && findings.channels.length === 0) throw error;
+  if (!hasListened && findings.channels.length === 0) return;
   for (const line of flags.json ? findings.channels.map(toJson) : scanReport(findings)) console.log(printable(line));
   if (unswept) console.error(adviceOnRest(unswept));
   if (error) throw error;

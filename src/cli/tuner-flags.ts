@@ -36,7 +36,8 @@ export function tunerEntry(flags: TunerFlags): TunerEntry {
     return { type: tuner, host, port, rate, gain, ppm };
   }
   if (host !== undefined || port !== undefined) {
-    throw refusal("--host and --port are for a tuner on the network. Add --tuner rtl_tcp or --tuner spyserver.");
+    const advice = "Add --tuner rtl_tcp or --tuner spyserver. The port of listen's console is --console-port.";
+    throw refusal(`--host and --port are for a tuner on the network. ${advice}`);
   }
   return { ...localTuner(flags), rate, gain, ppm };
 }

@@ -1,4 +1,6 @@
-import { expect, it } from "vitest";
+import { once } from "node:events";
+import { createServer } from "node:net";
+import { expect, it, onTestFinished } from "vitest";
 import { parse, stringify } from "yaml";
 import { scanReport } from "../../src/cli/scan-report.js";
 import { loadConfig } from "../../src/config/load.js";
@@ -19,7 +21,7 @@ function printed({ name, spec }, ppm, ...more) {
   const findings = new Findings([{ name, spec }]);
   const heard = { channel: "one", frequency: CENTER + 50_000, colourCode: 1, snr: 20, frequencyError: 0 };
   findings.addEvent({ type: "channel.found", name, system: "repeater", ...heard });
-  findings.addEvent({ type: "source.ppm", name, ppm, carriers: 3 });
+  if (ppm !== null) findings.addEvent({ type: "source.ppm", name, ppm, carriers: 3 });
   for (const event of more) findings.addEvent({ name, ...heard, ...event });
   return scanReport(findings).join("\n");
 }
@@ -61,6 +63,21 @@ it("warns of a tie, gives the SNR of later bursts, and leaves out a centre that 
   const text = printed(source, 0, { type: "source.ppm", ppm: 0, applied: true, alternative: 28.4 }, ...bursts);
   expect(text).toMatch(/ 31 dB .*may be off by whole channels.* 0 or 28.4 ppm/s);
   expect(text).not.toContain("center");
+});
+
+it("warns if the crystal was not learned", async () => {
+  const source = await sourceOf("sources: [{ type: rtlsdr, center: 439 MHz, discover: true }]");
+  expect(printed(source, null)).toMatch("may be off by whole channels");
+  expect(printed(source, 0)).not.toMatch("off by");
+});
+
+it("reports nothing if it is stopped before the tuner opens", async () => {
+  const silent = createServer((socket) => socket.on("error", () => {})).listen(0, "127.0.0.1");
+  onTestFinished(() => void silent.close());
+  await once(silent, "listening");
+  const scan = launch(["scan", "--center", CENTER, "--tuner", "rtl_tcp", "--port", silent.address().port]);
+  await once(silent, "connection");
+  expect((await scan.stop("SIGINT")).stdout).toBe("");
 });
 
 it("gives a line of JSON for each channel", async () => {

@@ -86,6 +86,16 @@ export class Findings {
     return [...this.estimates.values()].filter(matters);
   }
 
+  /** The tuners under `ppm: auto` that have found channels, but heard too little of them to learn the crystal. */
+  get uncorrected(): string[] {
+    const isUncorrected = ({ name, spec }: ScannedSource): boolean =>
+      isTuner(spec) &&
+      spec.ppm === "auto" &&
+      !this.estimates.has(name) &&
+      this.channels.some(({ source }) => source === name);
+    return this.sources.filter(isUncorrected).map(({ name }) => name);
+  }
+
   /** The entries of `sources` in a YAML file. Channels of unknown frequency are left out. */
   get configuration(): object[] {
     return this.sources.flatMap(({ name, spec, sweep }) => {
