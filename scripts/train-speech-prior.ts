@@ -9,12 +9,13 @@
  */
 import { execFileSync } from "node:child_process";
 import { readdirSync, writeFileSync } from "node:fs";
+import { sum } from "../src/common/numbers.js";
 import { decodeVoiceWords } from "../src/dmr/fec/voice-frame.js";
 import { Random } from "../src/simulator/random.js";
 import { encodeSpeech } from "../src/vocoder/encoder.js";
 import { SHAPE_CODEBOOKS } from "../src/vocoder/envelope.js";
 import { type Fields, readFields } from "../src/vocoder/fields.js";
-import { SAMPLE_RATE, sum } from "../src/vocoder/model.js";
+import { SAMPLE_RATE } from "../src/vocoder/model.js";
 import type { VectorStatistics } from "../src/vocoder/soft/field-models.js";
 import { PAIR_CLASSES } from "../src/vocoder/soft/prior-classes.js";
 

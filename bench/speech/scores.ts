@@ -1,6 +1,8 @@
 /** How intelligible decoded speech is, and how much of it is painfully loud. */
+
+import { sum } from "../../src/common/numbers.js";
 import { Fft } from "../../src/vocoder/fft.js";
-import { FRAME_SAMPLES, SAMPLE_RATE, sum } from "../../src/vocoder/model.js";
+import { FRAME_SAMPLES, SAMPLE_RATE } from "../../src/vocoder/model.js";
 
 /** The paper's blocks of 25.6 ms, without its resampling to 10 kHz. */
 const BLOCK_SAMPLES = 204;

@@ -2,6 +2,7 @@
 
 import { filter, identity, map, type OperatorFunction, pipe, tap } from "rxjs";
 import { concat, toHex } from "../common/bits.js";
+import { rounded } from "../common/numbers.js";
 import { operator } from "../common/operator.js";
 import { packetService, usbdService } from "../dmr/applications/index.js";
 import { calls } from "../dmr/calls/index.js";
@@ -27,11 +28,9 @@ export interface InterpreterInput<Signal = LinkSignal> {
   readonly wanted: WantedEvents;
 }
 
-const rounded = (value: number | null, stepsPerUnit: number): number | null =>
-  value === null ? null : Math.round(value * stepsPerUnit) / stepsPerUnit;
-
 function burstEvent(burst: DataBurst | VoiceBurst): Report<BurstEvent> {
   const isData = burst.kind === "data";
+  const { bitErrors, snr, frequencyError } = burst.quality;
   return {
     type: "burst",
     streamTime: burst.time,
@@ -41,9 +40,9 @@ function burstEvent(burst: DataBurst | VoiceBurst): Report<BurstEvent> {
     dataType: isData ? burst.dataType : null,
     payload: toHex(isData ? burst.payload : concat(...burst.frames)),
     integrity: isData ? burst.integrity : burst.erasures ? "failed" : "fec",
-    errors: burst.quality.bitErrors,
-    snr: rounded(burst.quality.snr, 10),
-    frequencyError: rounded(burst.quality.frequencyError, 1),
+    errors: bitErrors,
+    snr: snr === null ? null : rounded(snr, 1),
+    frequencyError: frequencyError === null ? null : Math.round(frequencyError),
   };
 }
 

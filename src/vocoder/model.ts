@@ -7,9 +7,3 @@ export const SAMPLE_RATE = 8000;
 export const FRAME_SAMPLES = 160;
 /** On the air: 49 bits of speech and 23 of FEC. */
 export const FRAME_OCTETS = 9;
-
-export function sum(values: ArrayLike<number>): number {
-  let total = 0;
-  for (let n = 0; n < values.length; n++) total += values[n];
-  return total;
-}

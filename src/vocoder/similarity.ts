@@ -2,8 +2,10 @@
  * Measures the similarity of two speech signals. A vocoder does not preserve the waveform, so this compares the
  * envelopes of third-octave bands.
  */
+
+import { decibels, mean, sum } from "../common/numbers.js";
 import { Fft } from "./fft.js";
-import { SAMPLE_RATE, sum } from "./model.js";
+import { SAMPLE_RATE } from "./model.js";
 
 const BLOCK_SAMPLES = 256;
 const FFT_SIZE = 512;
@@ -22,8 +24,6 @@ export interface Similarity {
   readonly bandError: number;
 }
 
-const mean = (values: readonly number[]): number => sum(values) / values.length;
-const decibels = (ratio: number): number => 10 * Math.log10(ratio);
 const powerOf = (samples: Int16Array): number => samples.reduce((total, x) => total + x * x, 0) / samples.length;
 
 /** Power by band, then by block. Blocks overlap by half. */

@@ -2,7 +2,7 @@
 import type { SoftBits } from "../../common/bits.js";
 import { GOLAY_20_8, QR_16_7 } from "../fec/cyclic.js";
 import { ExhaustiveDecoder } from "../fec/exhaustive.js";
-import { gatherSoftBits, type Reliability, reliabilityOf } from "../fec/likelihood.js";
+import { evidenceOfPair, gatherSoftBits, type Reliability } from "../fec/likelihood.js";
 import { correctVoiceFrame, PROTECTED_BITS } from "../fec/soft-voice-frame.js";
 import { ERASURE_FRAME, FRAME_BITS } from "../fec/voice-frame.js";
 import { SYNC_BITS, type SyncName, type SyncPair } from "../phy/sync-words.js";
@@ -70,7 +70,7 @@ const embDecoder = new ExhaustiveDecoder(QR_16_7);
 const slotType = new Float32Array(SLOT_TYPE.length);
 const emb = new Float32Array(EMB.length);
 const info = new Float32Array(INFO.length);
-const voice = new Float32Array(BURST_BITS);
+const voiceBits = new Float32Array(BURST_BITS);
 
 function addColourCodePrior(soft: SoftBits, colourCode: number | null): SoftBits {
   if (colourCode !== null)
@@ -90,17 +90,18 @@ export const infoBitsOf = (bits: SoftBits): SoftBits => gatherSoftBits(bits, INF
 
 export const totalEvidence = (decoded: DecodedBurst): number => decoded.syncEvidence + decoded.evidence;
 
-function readData(bits: SoftBits, sync: Reliability | null, context: BurstContext): DecodedData | null {
+/** `sync` is the evidence for the sync word, or null if the burst has none. */
+function readData(bits: SoftBits, sync: number | null, context: BurstContext): DecodedData | null {
   const { best, second, reliability } = slotTypeDecoder.decode(
     addColourCodePrior(gatherSoftBits(bits, SLOT_TYPE, slotType), context.colourCode),
   );
-  const syncEvidence = sync?.evidence ?? 0;
+  const syncEvidence = sync ?? 0;
   if (syncEvidence + reliability.evidence < FIELD_EVIDENCE_FLOOR) return null;
   const decodeAs = (word: number, fit: Reliability): DecodedData => {
     const block = decodeBlock(word & 15, infoBitsOf(bits), context);
     return {
       kind: "data",
-      sync: sync && context.sync.data,
+      sync: sync === null ? null : context.sync.data,
       codeField: { colourCode: word >> 4, rest: word & 15, reliability: fit },
       block,
       syncEvidence,
@@ -122,26 +123,26 @@ function readData(bits: SoftBits, sync: Reliability | null, context: BurstContex
   return first.block.integrity === "ras" ? { ...first, block: { ...first.block, integrity: "failed" } } : first;
 }
 
-function readVoice(bits: SoftBits, sync: Reliability | null, context: BurstContext): DecodedVoice {
-  const codeField = sync ? null : readEmb(bits, EMB, context.colourCode);
+function readVoice(bits: SoftBits, sync: number | null, context: BurstContext): DecodedVoice {
+  const codeField = sync === null ? readEmb(bits, EMB, context.colourCode) : null;
   const decoded: DecodedVoice = {
     kind: "voice",
-    sync: sync && context.sync.voice,
+    sync: sync === null ? null : context.sync.voice,
     codeField,
     frames: [],
     erasures: 0,
     minFrameEvidence: Infinity,
-    syncEvidence: sync?.evidence ?? 0,
+    syncEvidence: sync ?? 0,
     evidence: codeField ? Math.max(codeField.reliability.evidence, FIELD_EVIDENCE_FLOOR) : 0,
     reliable: false,
     checkedBits: codeField ? EMB.length : 0,
     bitErrors: codeField?.reliability.errors ?? 0,
   };
   // Remove the centre. Block copies avoid a table lookup for each bit.
-  voice.set(bits);
-  voice.copyWithin(CENTRE, BURST_BITS - CENTRE);
+  voiceBits.set(bits);
+  voiceBits.copyWithin(CENTRE, BURST_BITS - CENTRE);
   for (let offset = 0; offset < VOICE.length; offset += FRAME_BITS) {
-    const { frame, evidence, margin, errors } = correctVoiceFrame(voice, offset);
+    const { frame, evidence, margin, errors } = correctVoiceFrame(voiceBits, offset);
     const erased = evidence < MIN_VOICE_FRAME.evidence || margin < MIN_VOICE_FRAME.margin;
     decoded.frames.push(erased ? ERASURE_FRAME : frame);
     decoded.erasures += Number(erased);
@@ -156,17 +157,17 @@ function readVoice(bits: SoftBits, sync: Reliability | null, context: BurstConte
 
 /** Null if the bits are clearly not a burst. */
 export function readBurst(bits: SoftBits, context: BurstContext): DecodedBurst | null {
-  const dataSync = reliabilityOf(bits, CENTRE, SYNC_BITS[context.sync.data], 0);
-  if (dataSync.evidence >= MIN_SYNC_EVIDENCE) return readData(bits, dataSync, context);
-  const voiceSync = reliabilityOf(bits, CENTRE, SYNC_BITS[context.sync.voice], 0);
-  if (voiceSync.evidence >= MIN_SYNC_EVIDENCE) return readVoice(bits, voiceSync, context);
+  const { data, voice } = context.sync;
+  const [dataSync, voiceSync] = evidenceOfPair(bits, CENTRE, SYNC_BITS[data], SYNC_BITS[voice]);
+  if (dataSync >= MIN_SYNC_EVIDENCE) return readData(bits, dataSync, context);
+  if (voiceSync >= MIN_SYNC_EVIDENCE) return readVoice(bits, voiceSync, context);
   if (context.newTransmitter) return null;
 
   // The centre holds embedded signalling, or has faded.
-  const asVoice = readVoice(bits, voiceSync.evidence > 0 ? voiceSync : null, context);
+  const asVoice = readVoice(bits, voiceSync > 0 ? voiceSync : null, context);
   if (asVoice.evidence >= RELIABLE_VOICE_EVIDENCE) return asVoice;
   const reverseChannelReplacesSync =
-    asVoice.codeField !== null && hasReverseChannelFlag(asVoice.codeField) && dataSync.evidence < FIELD_EVIDENCE_FLOOR;
+    asVoice.codeField !== null && hasReverseChannelFlag(asVoice.codeField) && dataSync < FIELD_EVIDENCE_FLOOR;
   const asData = readData(bits, reverseChannelReplacesSync ? null : dataSync, context);
   return asData && totalEvidence(asData) > totalEvidence(asVoice) ? asData : asVoice;
 }

@@ -1,4 +1,5 @@
 /** Running sums of a call's signal quality. */
+import { rounded } from "../../common/numbers.js";
 import type { SignalQuality } from "../signals.js";
 
 export interface QualitySums {
@@ -34,7 +35,7 @@ export function addQuality(
 }
 
 function mean(sum: number, count: number, decimals: number): number | null {
-  return count === 0 ? null : Number((sum / count).toFixed(decimals));
+  return count === 0 ? null : rounded(sum / count, decimals);
 }
 
 export function averageQuality(sums: QualitySums) {

@@ -58,6 +58,21 @@ export function reliabilityOf(
   return { discrepancy, margin: runnerUp - discrepancy, evidence, errors };
 }
 
+/** The evidence for each of two known words of one length, in one pass. */
+export function evidenceOfPair(soft: SoftBits, offset: number, first: Bits, second: Bits): [number, number] {
+  // A word's discrepancy is that of all zeros, plus the LLRs of its ones.
+  let zeros = first.length * Math.LN2;
+  let firstOnes = 0;
+  let secondOnes = 0;
+  for (let n = 0; n < first.length; n++) {
+    const llr = soft[offset + n];
+    zeros -= hardDecisionCost(llr) + (Math.abs(llr) - llr) / 2;
+    firstOnes += first[n] * llr;
+    secondOnes += second[n] * llr;
+  }
+  return [zeros - firstOnes, zeros - secondOnes];
+}
+
 /** Converts hard bits to LLRs of ±4, which assumes a bit error rate of about 2%. */
 export function toSoftBits(bits: Bits): SoftBits {
   return Float32Array.from(bits, (bit) => (bit ? -4 : 4));

@@ -3,7 +3,7 @@ import type { SoftBits } from "../../common/bits.js";
 import { GOLAY_23_12, GOLAY_24_12, weight } from "./cyclic.js";
 import { ExhaustiveDecoder } from "./exhaustive.js";
 import { hardDecisionCost } from "./likelihood.js";
-import { FRAME_BITS, FRAME_INTERLEAVE, scramblingMask } from "./voice-frame.js";
+import { deinterleave, FRAME_BITS, FRAME_INTERLEAVE, scramblingMask } from "./voice-frame.js";
 
 export const PROTECTED_BITS = 47;
 
@@ -20,6 +20,7 @@ export interface CorrectedFrame {
 const DECISIVE_MARGIN = 9;
 
 const FRAME_OCTETS = FRAME_BITS / 8;
+const FRAME_ROWS = FRAME_BITS / 4;
 const C0_POSITIONS = FRAME_INTERLEAVE.slice(0, 24);
 const C1_POSITIONS = FRAME_INTERLEAVE.slice(24, PROTECTED_BITS);
 
@@ -62,27 +63,21 @@ function flipBits(frame: Uint8Array, errors: number, positions: Uint8Array): voi
   }
 }
 
-/** The hard decisions on four soft bits. Unrolled for speed. */
-const hardNibble = (soft: SoftBits, at: number): number =>
-  (+(soft[at] < 0) << 3) | (+(soft[at + 1] < 0) << 2) | (+(soft[at + 2] < 0) << 1) | +(soft[at + 3] < 0);
-
 /** Corrects the frame whose 72 soft bits start at `offset`. */
 export function correctVoiceFrame(soft: SoftBits, offset: number): CorrectedFrame {
   const frame = new Uint8Array(FRAME_OCTETS);
-  for (let n = 0, at = offset; n < FRAME_OCTETS; n++, at += 8)
-    frame[n] = (hardNibble(soft, at) << 4) | hardNibble(soft, at + 4);
-  // For speed, c0 and c1 are read in one loop. c0 is one bit longer, so its first bit is read beforehand.
-  const firstBit = soft[offset + C0_POSITIONS[0]];
-  let c0 = +(firstBit < 0);
-  let c1 = 0;
-  let hardCost = hardDecisionCost(firstBit);
-  for (let k = 0; k < 23; k++) {
-    const c0Bit = soft[offset + C0_POSITIONS[k + 1]];
-    const c1Bit = soft[offset + C1_POSITIONS[k]];
-    c0 = (c0 << 1) | +(c0Bit < 0);
-    c1 = (c1 << 1) | +(c1Bit < 0);
-    hardCost += hardDecisionCost(c0Bit) + hardDecisionCost(c1Bit);
+  let hardCost = 0;
+  // The interleaver sends rows of four bits. The first two columns are protected, and the start of the third.
+  for (let row = 0, at = offset; row < FRAME_ROWS; row++, at += 4) {
+    const first = soft[at];
+    const second = soft[at + 1];
+    const third = soft[at + 2];
+    const nibble = (+(first < 0) << 3) | (+(second < 0) << 2) | (+(third < 0) << 1) | +(soft[at + 3] < 0);
+    frame[row >> 1] = (frame[row >> 1] << 4) | nibble;
+    hardCost += hardDecisionCost(first) + hardDecisionCost(second);
+    if (row < PROTECTED_BITS - 2 * FRAME_ROWS) hardCost += hardDecisionCost(third);
   }
+  const { c0, c1 } = deinterleave(frame);
   const evidence = (PROTECTED_BITS - 24) * Math.LN2 - hardCost;
   if (GOLAY_24_12.syndrome(c0) === 0 && GOLAY_23_12.syndrome(c1 ^ scramblingMask(c0 >> 12)) === 0) {
     return { frame, evidence, margin: Infinity, errors: 0 };

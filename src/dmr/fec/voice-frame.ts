@@ -49,13 +49,37 @@ function decodeGolay(word: number): number {
   return GOLAY_23_12.messageOf(word ^ ERRORS_BY_SYNDROME[GOLAY_23_12.syndrome(word)]);
 }
 
-/** Every fourth bit of the frame from `first` on, which undoes the interleaving. */
-function readColumn(frame: Uint8Array, first: number): number {
-  let column = 0;
-  for (let n = 0; n < FRAME_BITS / 8; n++) {
-    column = (column << 2) | ((frame[n] >> (6 - first)) & 2) | ((frame[n] >> (3 - first)) & 1);
-  }
-  return column;
+/** By octet: its two bits of each of the interleaver's four columns, with a column in each octet of the value. */
+const COLUMN_BITS = new Int32Array(256).map((_, octet) => {
+  let columns = 0;
+  for (let column = 3; column >= 0; column--)
+    columns = (columns << 8) | ((octet >> (3 + column)) & 2) | ((octet >> column) & 1);
+  return columns;
+});
+
+/** Eight bits of each column, from four octets. */
+const columnsAt = (frame: Uint8Array, at: number): number =>
+  (COLUMN_BITS[frame[at]] << 6) |
+  (COLUMN_BITS[frame[at + 1]] << 4) |
+  (COLUMN_BITS[frame[at + 2]] << 2) |
+  COLUMN_BITS[frame[at + 3]];
+
+/** A column's 18 bits, given the three parts that hold them. */
+const joinColumn = (head: number, middle: number, tail: number, shift: number): number =>
+  (((head >> shift) & 255) << 10) | (((middle >> shift) & 255) << 2) | ((tail >> shift) & 3);
+
+/** The two codewords as received, c1 still scrambled, and the 25 unprotected bits. */
+export function deinterleave(frame: Uint8Array): { c0: number; c1: number; lower: number } {
+  const head = columnsAt(frame, 0);
+  const middle = columnsAt(frame, 4);
+  const tail = COLUMN_BITS[frame[8]];
+  const second = joinColumn(head, middle, tail, 16);
+  const third = joinColumn(head, middle, tail, 8);
+  return {
+    c0: (joinColumn(head, middle, tail, 24) << 6) | (second >> 12),
+    c1: ((second & 0xfff) << 11) | (third >> 7),
+    lower: ((third & 0x7f) << 18) | joinColumn(head, middle, tail, 0),
+  };
 }
 
 /** The vocoder's 49 bits as two numbers, which is much faster than an array of bits. */
@@ -71,15 +95,14 @@ export interface VoiceFrameWords {
 
 /** Hard-decision decoding, for frames without soft bits. */
 export function decodeVoiceWords(frame: Uint8Array): VoiceFrameWords {
-  const second = readColumn(frame, 1);
-  const third = readColumn(frame, 2);
-  const c0 = (readColumn(frame, 0) << 6) | (second >> 12);
+  const words = deinterleave(frame);
+  const { c0, lower } = words;
   const u0 = decodeGolay(c0 >> 1);
-  const c1 = (((second & 0xfff) << 11) | (third >> 7)) ^ scramblingMask(u0);
+  const c1 = words.c1 ^ scramblingMask(u0);
   const u1 = decodeGolay(c1);
   return {
     upper: (u0 << 12) | u1,
-    lower: ((third & 0x7f) << 18) | readColumn(frame, 3),
+    lower,
     c0Errors: weight(c0 ^ GOLAY_24_12.encode(u0)),
     c1Errors: weight(c1 ^ GOLAY_23_12.encode(u1)),
   };

@@ -1,4 +1,5 @@
 import type { SoftBits } from "../../common/bits.js";
+import { clamp } from "../../common/numbers.js";
 import type { Demodulator } from "../../native/kernels.js";
 import { type DetectionBudget, FULL_BUDGET } from "./budget.js";
 import { hasRipple, type Powers, type RippleCause, rippleCause, snrOf } from "./envelope.js";
@@ -222,8 +223,4 @@ export class Detector implements SoftBurst {
     measurement.deviation = clamp(this.deviation + results[2], 0.5, 1.6);
     measurement.errorScale = errorScale;
   }
-}
-
-function clamp(value: number, min: number, max: number): number {
-  return value > min ? Math.min(value, max) : min;
 }

@@ -1,5 +1,7 @@
 /** What a burst's envelope says about the channel. DMR's own envelope is constant. */
+
 import { CHANNEL_WIDTH } from "../../common/hertz.js";
+import { decibels } from "../../common/numbers.js";
 
 export interface Powers {
   carrier: number;
@@ -22,7 +24,7 @@ export function snrOf(powers: Powers, noiseWithRipple: number, deviation: number
   const carrier = Math.max(powers.carrier + powers.noise - noiseWithRipple, 0.1 * noiseWithRipple);
   const ripple = carrier * filterRipple(deviation);
   const noise = Math.max(noiseWithRipple - ripple, MIN_NOISE_TO_RIPPLE * ripple);
-  return 10 * Math.log10(((carrier / noise) * powers.bandwidth) / CHANNEL_WIDTH);
+  return decibels(((carrier / noise) * powers.bandwidth) / CHANNEL_WIDTH);
 }
 
 export type RippleCause = "noise" | "echoes" | "carrier";

@@ -1,4 +1,5 @@
 /** Measures what a channel's receiver has had to remove, so that the user can move the antenna. */
+import { decibels, rounded } from "../../common/numbers.js";
 import type { Demodulator } from "../../native/kernels.js";
 import type { Echoes, Interference } from "./interference.js";
 import { SYMBOL_RATE } from "./symbols.js";
@@ -35,7 +36,7 @@ function differ(a: Interference, b: Interference): boolean {
   );
 }
 
-const decibels = (ratio: number): number => Math.round(100 * Math.log10(ratio)) / 10;
+const levelOf = (ratio: number): number => rounded(decibels(ratio), 1);
 
 class Mean {
   count = 0;
@@ -99,9 +100,9 @@ export class InterferenceMeter {
     return {
       blankedShare: blankedShare < MIN_BLANKED_SHARE ? 0 : Number(blankedShare.toPrecision(2)),
       spurOffset: spurPower > 0 ? Math.round(spurOffset) : null,
-      spurLevel: spurPower > 0 ? decibels(spurPower / this.carrier) : null,
+      spurLevel: spurPower > 0 ? levelOf(spurPower / this.carrier) : null,
       delaySpread: paths.bursts < MIN_BURSTS ? null : Math.round((1e6 * Math.sqrt(variance)) / SYMBOL_RATE),
-      secondCarrierLevel: masked.count < MIN_BURSTS ? null : decibels(masked.value / this.carrier),
+      secondCarrierLevel: masked.count < MIN_BURSTS ? null : levelOf(masked.value / this.carrier),
     };
   }
 }

@@ -1,5 +1,5 @@
 /** Chooses a frame's pitch and voicing, and measures its harmonics. */
-import { sum } from "../model.js";
+import { sum } from "../../common/numbers.js";
 import { pitchOf, SILENCE_PITCH, voicedHarmonics } from "../pitch.js";
 import { FUNDAMENTALS, VOICING_PATTERNS } from "../tables/excitation.js";
 import { argMin } from "./pitch-tracker.js";

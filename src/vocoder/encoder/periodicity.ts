@@ -1,5 +1,5 @@
 /** The pitch error function: how poorly each candidate period fits a segment of speech (Griffin and Lim, 1988). */
-import { sum } from "../model.js";
+import { sum } from "../../common/numbers.js";
 import { kaiser, PITCH_WINDOW } from "./windows.js";
 
 /** Candidate periods in half-sample steps, covering the range of the pitch quantiser. */

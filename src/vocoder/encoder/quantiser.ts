@@ -2,9 +2,10 @@
  * Quantises measured harmonics to a frame's fields. It decodes its own output, so that its predictor stays in step with
  * the receiver's.
  */
+
+import { sum } from "../../common/numbers.js";
 import { decodeEnvelope, FLAT_ENVELOPE, residualOf, ZERO_RESIDUAL } from "../envelope.js";
 import type { Fields } from "../fields.js";
-import { sum } from "../model.js";
 import { isVoice } from "../pitch.js";
 import { GAIN_STEPS } from "../tables/excitation.js";
 import type { Excitation } from "./excitation.js";

@@ -3,8 +3,9 @@
  * with the error weighted towards loud harmonics. An unweighted search would spend as many bits on the spectral
  * valleys.
  */
+
+import { sum } from "../../common/numbers.js";
 import { decodeEnvelope, FLAT_ENVELOPE, SHAPE_CODEBOOKS } from "../envelope.js";
-import { sum } from "../model.js";
 import type { VectorCodebook } from "../tables/rows.js";
 
 const PASSES = 3;

@@ -1,6 +1,7 @@
 /** The spectrum of one frame, with measurements per harmonic. */
+
+import { sum } from "../../common/numbers.js";
 import { Fft } from "../fft.js";
-import { sum } from "../model.js";
 import { SPECTRUM_WINDOW } from "./windows.js";
 
 const FFT_SIZE = 512;
