@@ -12,6 +12,8 @@ const PATIENCE_SECONDS = 40;
 const MAX_GROWTH = 1.1;
 /** Over fewer hours, dibit's buffers and caches are still filling. */
 const MIN_GROWTH_HOURS = 12;
+/** The planned outages cut few calls. Many more mean that the machine was too busy to prove anything. */
+const MAX_CUT_SHARE = 0.02;
 const MAX_LISTED = 10;
 
 /** Waits for as long as the uploads and the stalled client are catching up. */
@@ -65,6 +67,9 @@ export async function report(rig: Rig, memory: readonly number[]): Promise<boole
     row(name, expected, missing.length, extra.length, excused);
     Object.assign(errors, { [`${name}, missing`]: missing, [`${name}, extra`]: extra });
   }
+
+  const air = ledger.airToEvents();
+  if (air.excused > MAX_CUT_SHARE * air.expected) errors["Too many outages"] = ["Try again on an idle machine."];
 
   console.log(`\n${ledger.falseEvents.length} false events, ${page.errors.length} errors in the console.`);
   const growth = memory.length >= MIN_GROWTH_HOURS ? growthOf(memory) : null;

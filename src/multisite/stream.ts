@@ -6,7 +6,8 @@ import {
   jetstreamManager,
   type StreamInfo,
 } from "@nats-io/jetstream";
-import { connect, nanos } from "@nats-io/transport-node";
+import { AuthorizationError, connect, nanos } from "@nats-io/transport-node";
+import { reasonOf } from "../bus/link-status.js";
 import type { NatsSettings } from "./schema.js";
 
 /** `RUN_ID:SEQ`. JetStream drops a repeat of it, within its window of two minutes. */
@@ -29,6 +30,14 @@ async function findOrCreate(manager: JetStreamManager, name: string): Promise<St
   }
 }
 
+/** The library's messages are not sentences, and give no advice. */
+function explained(cause: unknown): Error {
+  const reason = reasonOf(cause).replace(/\.?$/, ".");
+  if (cause instanceof AuthorizationError) return new Error(`${reason} Check token, or username and password.`);
+  const lacksJetStream = (cause as Error).name === "JetStreamNotEnabled";
+  return new Error(lacksJetStream ? "The server has no JetStream. Start it with --jetstream." : reason);
+}
+
 /**
  * Runs `work` on one connection, and rejects when that closes. The library's reconnection is off, because each
  * connection must begin by reading the stream's position. `signal` aborts when the connection closes.
@@ -40,7 +49,8 @@ export async function withStream(
 ): Promise<void> {
   const tls = url.startsWith("tls:") ? {} : undefined;
   const options = { servers: url, user: username, pass: password, token, tls, name: "dibit" };
-  const connection = await connect({ ...options, reconnect: false, timeout: 5000, pingInterval: PING_MS });
+  const connecting = connect({ ...options, reconnect: false, timeout: 5000, pingInterval: PING_MS });
+  const connection = await connecting.catch((error) => Promise.reject(explained(error)));
   const closed = new AbortController();
   const close = (): Promise<void> => connection.close();
   connection.closed().then((error) => closed.abort(error ?? new Error("The connection has closed.")));
@@ -51,7 +61,7 @@ export async function withStream(
     await work(manager, await findOrCreate(manager, stream), closed.signal);
     throw new Error("The server has stopped delivering.");
   } catch (error) {
-    throw closed.signal.reason ?? error;
+    throw explained(closed.signal.reason ?? error);
   } finally {
     stop.removeEventListener("abort", close);
     await close();

@@ -46,6 +46,13 @@ const siteOf = ({ settings }, site, path = scratch()("h.db")) =>
 const caughtUp = (site) => until(async () => (await site.output("nats")).queued === 0);
 
 describe.skipIf(!hasTool("nats-server"))("with nats-server", () => {
+  test("a server without JetStream is named, with the flag that it lacks", async () => {
+    const port = await freePort();
+    await localServer("nats-server", ["-a", "127.0.0.1", "-p", port], /Server is ready/).start();
+    const site = await siteOf({ settings: { url: `nats://127.0.0.1:${port}` } }, "north");
+    expect(await until(async () => (await site.output("nats")).reason)).toMatch(/Start it with --jetstream\.$/);
+  });
+
   test("two receivers hear the same calls before, while and after the server is stopped; the hub has each once", async () => {
     const nats = await natsServer();
     const sources = [{ name: "town", type: "file", path: "-", format: "cf32", rate: "48k" }];
@@ -171,6 +178,8 @@ describe.skipIf(!hasTool("nats-server"))("with nats-server", () => {
   test("a wrong token is named", async () => {
     const { settings } = await natsServer();
     const site = await siteOf({ settings: { ...settings, token: "wrong" } }, "north");
-    expect(await until(async () => (await site.output("nats")).reason)).toMatch(/authorization/i);
+    expect(await until(async () => (await site.output("nats")).reason)).toMatch(
+      /^Authorization Violation\. Check token/,
+    );
   });
 });
