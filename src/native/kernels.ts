@@ -61,7 +61,7 @@ export interface Demodulator extends WithResults {
   measureInterference(time: number): void;
   /**
    * Prepares `count` symbols for the methods below. Results, for IQ only: carrier power, noise power, noise
-   * bandwidth.
+   * bandwidth, the power at the weaker end.
    */
   tune(time: number, count: number, frequency: number, scale: number, masked: boolean): void;
   /** Results: corrections to time, frequency and deviation; RMS distance from the nearest level. */

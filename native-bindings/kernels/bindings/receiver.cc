@@ -69,7 +69,7 @@ class DemodulatorBinding : public Napi::ObjectWrap<DemodulatorBinding> {
       BasebandOf(info[4]).Tune(time, frequency, count, samples_);
       Discriminate(samples_, hertz_.data());
       const PowerEstimate powers = EstimatePowers(samples_);
-      results_.Set({powers.carrier, powers.noise, Channel::kNoiseBandwidth});
+      results_.Set({powers.carrier, powers.noise, Channel::kNoiseBandwidth, PowerOfWeakerEnd(samples_)});
     }
   }
 

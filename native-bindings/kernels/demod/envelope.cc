@@ -8,6 +8,7 @@ namespace dibit {
 namespace {
 
 constexpr int kHalfWindow = 12;
+constexpr int kEndSymbols = 32;
 
 }  // namespace
 
@@ -31,6 +32,15 @@ PowerEstimate EstimatePowers(const SymbolSamples& samples) {
   const float jitter = std::clamp(Sum(squares) / (4 * count), 1e-4f, 1.f);
   const float carrier = mean * std::sqrt(1 - jitter);
   return {carrier, mean - carrier};
+}
+
+float PowerOfWeakerEnd(const SymbolSamples& samples) {
+  const int count = std::min(kEndSymbols, samples.count - 2 * kMargin);
+  const auto power_from = [&](int first) {
+    const float *re = &samples.early.re[first], *im = &samples.early.im[first];
+    return (Dot(re, re, count) + Dot(im, im, count)) / count;
+  };
+  return std::min(power_from(kMargin), power_from(samples.count - kMargin - count));
 }
 
 void WeightSamples(const SymbolSamples& samples, float noise, float scale, SymbolSamples& weighted) {

@@ -13,6 +13,9 @@ struct PowerEstimate {
 // to affect. This is the M2M4 estimator (Pauluzzi and Beaulieu, 2000) applied to differences. The margins are excluded.
 PowerEstimate EstimatePowers(const SymbolSamples& samples);
 
+// The mean power of the first or of the last 32 symbols, whichever is less.
+float PowerOfWeakerEnd(const SymbolSamples& samples);
+
 // Scales each sample by 2·(local amplitude)/noise, so that correlations become log-likelihoods, and by `scale`.
 void WeightSamples(const SymbolSamples& samples, float noise, float scale, SymbolSamples& weighted);
 

@@ -19,8 +19,6 @@ const MIN_POWER_RISE = 1.4;
 const MAX_COHERENT_PRIOR = 6;
 /** One clean burst in this many is examined for a second carrier. */
 const CLEAN_EXAMINATION_PERIOD = 8;
-/** Fades are rarely as long as this many bursts without power. */
-const SILENCE_BURSTS = 3;
 
 const allPriors = new Float32Array(2 * SLOT_SYMBOLS);
 
@@ -41,12 +39,11 @@ export class Detector implements SoftBurst {
   private tunedTime = 0;
   private tunedFrequency = 0;
   private deviation = 1;
-  private readonly powers: Powers = { carrier: 0, noise: 0, bandwidth: 0 };
+  private readonly powers: Powers = { carrier: 0, noise: 0, bandwidth: 0, weakerEnd: 0 };
   private budget = FULL_BUDGET;
   private methods = SLICER_ONLY;
   private tried = 0;
   private lastRipple = Infinity;
-  private absentBursts = 0;
 
   constructor(
     readonly transmitter: Track,
@@ -83,14 +80,12 @@ export class Detector implements SoftBurst {
     this.budget = budget;
     this.clean = false;
     this.echoes = null;
-    const afterSilence = this.absentBursts >= SILENCE_BURSTS;
-    this.absentBursts = iq && this.isAbsent() ? this.absentBursts + 1 : 0;
-    if (this.absentBursts > 0) return false;
+    if (iq && this.isAbsent()) return false;
     const rmsError = this.slice();
     this.clean = rmsError < CLEAN_RMS_ERROR;
     this.ripple = iq && (budget.equalisation || budget.carrierCancellation) ? this.classifyRipple() : "noise";
     this.lastRipple = this.powers.noise;
-    this.methods = iq ? chooseMethods(transmitter, afterSilence, rmsError, this.ripple, budget) : SLICER_ONLY;
+    this.methods = iq ? chooseMethods(transmitter, this.powers, rmsError, this.ripple, budget) : SLICER_ONLY;
     this.tried = this.methods[0] === "slicer" ? 1 : 0;
     return this.tried === 1 || this.retry();
   }
@@ -171,6 +166,7 @@ export class Detector implements SoftBurst {
     powers.carrier = results[0];
     powers.noise = results[1];
     powers.bandwidth = results[2];
+    powers.weakerEnd = results[3];
   }
 
   private retune(): void {

@@ -9,6 +9,8 @@ export interface Powers {
   noise: number;
   /** In Hz, that of the noise. */
   bandwidth: number;
+  /** The total power in the burst's first or last quarter, whichever is less. */
+  weakerEnd: number;
 }
 
 /**
@@ -26,6 +28,14 @@ export function snrOf(powers: Powers, noiseWithRipple: number, deviation: number
   const noise = Math.max(noiseWithRipple - ripple, MIN_NOISE_TO_RIPPLE * ripple);
   return decibels(((carrier / noise) * powers.bandwidth) / CHANNEL_WIDTH);
 }
+
+/** A transmitter this far above the noise seldom fades into it for a quarter of a burst. */
+const MIN_STRONG_SNR = 20;
+const MAX_SILENT_POWER = 2;
+
+/** Whether a strong transmitter is off for part of the burst, as when it keys down, or when the next keys up. */
+export const isCutShort = ({ weakerEnd }: Powers, usual: { power: number; noise: number }): boolean =>
+  usual.power > MIN_STRONG_SNR * usual.noise && weakerEnd < MAX_SILENT_POWER * usual.noise;
 
 export type RippleCause = "noise" | "echoes" | "carrier";
 

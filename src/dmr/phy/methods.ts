@@ -1,6 +1,6 @@
 /** Chooses the methods with which a burst is detected. They are tried in turn, until the FEC is satisfied. */
 import type { DetectionBudget } from "./budget.js";
-import type { RippleCause } from "./envelope.js";
+import { isCutShort, type Powers, type RippleCause } from "./envelope.js";
 import type { Track } from "./track.js";
 
 /**
@@ -23,20 +23,19 @@ const ACQUISITION: readonly Method[] = ["retuned", "slicer"];
 const ECHOES: readonly Method[] = ["equaliser", "retunedEqualiser", "sequence"];
 /** The beat between two paths can look like that between two carriers. */
 const SECOND_CARRIER: readonly Method[] = ["retuned", "coherent", "equaliser"];
-/** A burst that begins in silence and ends in a carrier. Most often another transmitter has keyed up. */
-const KEY_UP: readonly Method[] = ["sequence"];
+/** Little is to be gained from a fragment, and a failure of every method costs as much as fifty clean bursts. */
+const FRAGMENT: readonly Method[] = ["sequence"];
 
-/** `afterSilence` is true if the track's last few bursts had no power. */
 export function chooseMethods(
   track: Track,
-  afterSilence: boolean,
+  powers: Powers,
   rmsError: number,
   ripple: RippleCause,
   budget: DetectionBudget,
 ): readonly Method[] {
   if (!budget.sequenceDetection) return SLICER_ONLY;
   if (rmsError < CLEAN_RMS_ERROR) return CLEAN;
-  if (afterSilence && ripple === "carrier" && !track.hasEchoes) return KEY_UP;
+  if (isCutShort(powers, track) && !track.hasEchoes) return FRAGMENT;
   if (budget.equalisation && (ripple === "echoes" || track.hasEchoes)) return ECHOES;
   if (ripple === "carrier") return SECOND_CARRIER;
   if (!track.confirmed) return ACQUISITION;
