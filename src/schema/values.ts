@@ -86,7 +86,7 @@ export const size = quantity(
   "500 MB or 2 GB",
 );
 
-const DURATION_UNITS: Record<string, number> = { ms: 0.001, s: 1, min: 60 };
+const DURATION_UNITS: Record<string, number> = { ms: 0.001, s: 1, min: 60, h: 3600 };
 
 const formatSeconds = (seconds: number): string => (seconds < 1 ? `${Math.round(1000 * seconds)} ms` : `${seconds} s`);
 

@@ -99,8 +99,8 @@ test("a source is reported after it has been down for a while, and once it has b
 });
 
 test("a time is in seconds unless it has a unit", async () => {
-  const { alerts } = await load("{ name: A, sourceDown: 2 min, cooldown: 1.5 }, { name: B, radios: 1, cooldown: 0 }");
-  expect(alerts).toMatchObject([{ sourceDown: 120, cooldown: 1.5 }, { cooldown: 0 }]);
+  const { alerts } = await load("{ name: A, sourceDown: 2 min, cooldown: 1.5 }, { name: B, radios: 1, cooldown: 1 h }");
+  expect(alerts).toMatchObject([{ sourceDown: 120, cooldown: 1.5 }, { cooldown: 3600 }]);
 });
 
 test.each([
