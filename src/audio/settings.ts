@@ -28,7 +28,7 @@ export interface RecordingSettings {
 }
 
 export interface AudioSettings {
-  /** Without an address, our own vocoder is used. */
+  /** Without an address, the built-in vocoder is used. */
   ambeServer?: AmbeServerAddress;
   speaker?: SpeakerSettings;
   recordings?: RecordingSettings;

@@ -1,4 +1,5 @@
 import { filter, type Observable, type OperatorFunction, pipe, withLatestFrom } from "rxjs";
+import { clamp, decibels } from "../common/numbers.js";
 import type { SpectrumEvent } from "../events/discovery.js";
 import type { Unstamped } from "../events/envelope.js";
 import type { PowerSpectrum, SpectrumStep } from "./spectrum.js";
@@ -15,7 +16,7 @@ function spectrumEvent({ time, cells }: PowerSpectrum, source: SpectrumSource): 
   for (let bin = 0; bin < bins.length; bin++) {
     let peak = 0;
     for (let cell = bin * cellsPerBin; cell < (bin + 1) * cellsPerBin; cell++) peak = Math.max(peak, cells[cell]);
-    bins[bin] = (10 * Math.log10(peak) - FLOOR_DB) / STEP_DB;
+    bins[bin] = (decibels(peak) - FLOOR_DB) / STEP_DB;
   }
   const encoded = Buffer.from(bins.buffer).toString("base64");
   return {
@@ -33,7 +34,7 @@ function corrected({ time, cells }: PowerSpectrum, { center, rate }: SpectrumSou
   const shift = Math.round((((center ?? 0) * ppm) / 1e6 / rate) * cells.length);
   return {
     time,
-    cells: shift ? cells.map((_, n) => cells[Math.max(0, Math.min(cells.length - 1, n - shift))]) : cells,
+    cells: shift ? cells.map((_, n) => cells[clamp(n - shift, 0, cells.length - 1)]) : cells,
   };
 }
 

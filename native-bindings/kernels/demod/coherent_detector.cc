@@ -165,7 +165,9 @@ void DetectCoherently(const SymbolSamples& samples, float deviation, float wande
     const Quad p = posteriors[symbol];
     decisions.Set(symbol, Quad{std::log((p[2] + p[3]) / (p[0] + p[1])), std::log((p[1] + p[2]) / (p[0] + p[3]))});
   }
-  decisions.Write(count, 1, priors, levels, soft);
+  // The trellis has no step for the last symbol, which keeps its level.
+  decisions.Set(count, Quad{levels[count], 2 - std::abs(levels[count])});
+  decisions.Write(samples.count, 1, priors, levels, soft);
 }
 
 }  // namespace dibit

@@ -39,7 +39,7 @@ inline Level MeasureLevel(const int16_t* samples, size_t frames, float pause_ene
     }
     if (Sum(squares) >= pause_energy) level.energy += Sum(squares), ++level.frames;
   }
-  for (int lane = 0; lane < kLanes; ++lane) level.peak = std::max<double>(level.peak, peaks[lane]);
+  level.peak = MaxLane(peaks);
   return level;
 }
 

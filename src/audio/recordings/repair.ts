@@ -5,12 +5,13 @@ import { uptime } from "node:os";
 import { join } from "node:path";
 import type { Warn } from "../../common/errors.js";
 import type { CallEndEvent } from "../../events/calls.js";
+import { BURST_FRAMES } from "../../events/voice-run.js";
 import { FRAME_SAMPLES, SAMPLE_RATE } from "../../vocoder/model.js";
 import type { CallInfo } from "../listener.js";
 import { DRAFTS_FOLDER, Draft, type RecordedEnd } from "./draft.js";
 import { recordingName } from "./names.js";
 
-const BURST_SAMPLES = 3 * FRAME_SAMPLES;
+const BURST_SAMPLES = BURST_FRAMES * FRAME_SAMPLES;
 
 function isRunning(pid: number): boolean {
   try {

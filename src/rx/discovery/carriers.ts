@@ -1,8 +1,8 @@
-/** Finds the carriers in a power spectrum that are withoutSpurs enough to be DMR. */
+/** Finds the carriers in a power spectrum that are wide enough to be DMR. */
 
 /** Hz. Most of a carrier's power lies within this distance of its centre. */
 const HALF_WIDTH = 2400;
-/** Hz. The noise floor is estimated in segments this withoutSpurs, because a tuner's response is not flat. */
+/** Hz. The noise floor is estimated in segments this wide, because a tuner's response is not flat. */
 const FLOOR_WIDTH = 150_000;
 /** The quantile taken as the floor. Even with every channel busy, this fraction of a band is gaps. */
 const FLOOR_QUANTILE = 0.2;
