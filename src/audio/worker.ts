@@ -35,18 +35,29 @@ const recorder =
 const burst = new Uint8Array(BURST_FRAMES * FRAME_OCTETS);
 const burstFrames = splitFrames(burst);
 
-async function synthesise({ handles, hex, lostFrames, offsets, soft, reply }: BurstsCommand): Promise<void> {
-  const octets = Buffer.from(hex, "hex");
-  for (let n = 0; n < handles.length; n++) {
-    const { callId, stream } = calls.get(handles[n]) as ActiveCall;
-    for (let k = 0; k < burst.length; k++) burst[k] = octets[n * burst.length + k];
-    const frames = lostFrames[n] ? [...erasureFrames(lostFrames[n]), ...burstFrames] : burstFrames;
-    const decoded = stream.decode(frames, soft[n]);
-    const samples = decoded instanceof Promise ? await decoded : decoded;
-    if (samples) recorder?.write(callId, samples, offsets[n]);
-    if (reply[n]) post({ kind: "speech", samples: samples?.slice() ?? null });
+/** Returns a promise only if the vocoder does. */
+function synthesiseBurst(command: BurstsCommand, octets: Uint8Array, n: number): Promise<void> | undefined {
+  const { callId, stream } = calls.get(command.handles[n]) as ActiveCall;
+  for (let k = 0; k < burst.length; k++) burst[k] = octets[n * burst.length + k];
+  const lostFrames = command.lostFrames[n];
+  const decoded = stream.decode(
+    lostFrames ? [...erasureFrames(lostFrames), ...burstFrames] : burstFrames,
+    command.soft[n],
+  );
+  const deliver = (samples: Int16Array | null): undefined => {
+    if (samples) recorder?.write(callId, samples, command.offsets[n]);
+    if (command.reply[n]) post({ kind: "speech", samples: samples?.slice() ?? null });
+  };
+  return decoded instanceof Promise ? decoded.then(deliver) : deliver(decoded);
+}
+
+async function synthesise(command: BurstsCommand): Promise<void> {
+  const octets = Buffer.from(command.hex, "hex");
+  for (let n = 0; n < command.handles.length; n++) {
+    const pending = synthesiseBurst(command, octets, n);
+    if (pending) await pending;
   }
-  post({ kind: "progress", bursts: handles.length });
+  post({ kind: "progress", bursts: command.handles.length });
 }
 
 /** Resolves to whether the call's recording was saved. */

@@ -27,7 +27,9 @@ export interface Residual {
 export const ZERO_RESIDUAL: Residual = { gainStep: 0, vectors: SHAPE_CODEBOOKS.map(([vector]) => vector.map(() => 0)) };
 
 export function residualOf({ gain, shape }: Fields): Residual {
-  return { gainStep: GAIN_STEPS[gain], vectors: shape.map((index, n) => SHAPE_CODEBOOKS[n][index]) };
+  const vectors: VectorCodebook[number][] = [];
+  for (let n = 0; n < shape.length; n++) vectors.push(SHAPE_CODEBOOKS[n][shape[n]]);
+  return { gainStep: GAIN_STEPS[gain], vectors };
 }
 
 export function packResidual(

@@ -49,11 +49,14 @@ function writeField(bits: Bits, positions: readonly number[], value: number): vo
 }
 
 export function readFields(bits: SpeechBits): Fields {
+  // Not `map`: V8 gives its result another form once it is optimised, and must then compile every user again.
+  const shape: number[] = [];
+  for (const positions of LAYOUT.shape) shape.push(readField(bits, positions));
   return {
     pitch: readField(bits, LAYOUT.pitch),
     voicing: readField(bits, LAYOUT.voicing),
     gain: readField(bits, LAYOUT.gain),
-    shape: LAYOUT.shape.map((positions) => readField(bits, positions)),
+    shape,
   };
 }
 

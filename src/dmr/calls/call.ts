@@ -150,7 +150,7 @@ export function voiceEvent(call: CallState, burst: VoiceBurst): Report<SoftVoice
     slot: call.slot,
     colourCode: call.colourCode,
     callId: call.id,
-    frames: burst.frames.map(toHex),
+    frames: [toHex(burst.frames[0]), toHex(burst.frames[1]), toHex(burst.frames[2])],
     errors: burst.quality.bitErrors,
     erasures: burst.erasures,
     lostBursts: Math.max(0, framesPassed - 1),
