@@ -9,6 +9,7 @@ import { plainText, quoted } from "./values.js";
 const MAX_SOURCES = 32;
 const MAX_CHANNELS = 1024;
 const MAX_PLANS = 256;
+const MAX_TALKGROUPS = 4096;
 /** Leaves room within 64 characters for a number that makes the name unique. */
 const MAX_NAME_LENGTH = 58;
 /** A Capacity Plus or XPT site has no more. */
@@ -63,23 +64,34 @@ function controlOf(site: Site): number[] {
   return control.every((frequency) => planned.includes(frequency)) ? [] : [...new Set(allFrequencies(site))];
 }
 
+/** A key that is `true`, or else has those of its lists of talkgroups that are not empty. */
+function switchWith(lists: Record<string, number[] | undefined>, context: Context): Keys | true {
+  const filled = Object.entries(lists).flatMap(([key, list]) =>
+    list?.length ? [[key, limited(list, MAX_TALKGROUPS, `talkgroups of "${key}"`, context)]] : [],
+  );
+  return filled.length > 0 ? Object.fromEntries(filled) : true;
+}
+
 /** One RTL-SDR. It stays where it is if every carrier fits in its band, and otherwise follows. */
-function assumedSource({ carriers = [], sites = [] }: Setup, context: Context): Keys[] {
+function assumedSource({ carriers = [], sites = [], listening }: Setup, context: Context): Keys[] {
   const wanted = sites.filter((site) => !site.isDisabled && allFrequencies(site).length > 0);
   const all = [...carriers, ...wanted.flatMap((site) => carriersOf(site, allFrequencies(site)))];
   if (all.length === 0) return [];
-  context.omit("The file gives no tuner that dibit can use, so one RTL-SDR is assumed.");
+  const assumed = "The file gives no tuner that dibit can use, so one RTL-SDR is assumed.";
   const frequencies = all.slice(0, MAX_CHANNELS).map(({ frequency }) => frequency);
   const isPlanned = wanted.every(({ channels }) => channels.size > 0);
   const fits = all.length <= MAX_CHANNELS && chooseCenter(frequencies, RTL_SDR_LIMITS.defaultRate) !== null;
-  if (fits && isPlanned) return [{ type: "rtlsdr", channels: channelWriter(context)(all) }];
+  const stays = fits && isPlanned;
+  context.omit(stays ? assumed : `${assumed} To use more, give each a source with its "serial" and "follow: true".`);
+  if (stays) return [{ type: "rtlsdr", channels: channelWriter(context)(all) }];
   if (!fits && wanted.length > 0 && wanted.length + carriers.length > 1) {
     context.omit(
       "One tuner stays with the first trunked site that it hears. Give each other site a source of its own.",
     );
   }
   const watched = wanted.flatMap((site) => carriersOf(site, unlessEmpty(controlOf(site)) ?? allFrequencies(site)));
-  return [{ type: "rtlsdr", follow: true, channels: channelWriter(context)([...watched, ...carriers]) }];
+  const follow = switchWith({ priority: listening?.priority, lockout: listening?.lockout }, context);
+  return [{ type: "rtlsdr", follow, channels: channelWriter(context)([...watched, ...carriers]) }];
 }
 
 function sourcesOf(setup: Setup, context: Context): Keys[] {
@@ -96,13 +108,16 @@ function sourcesOf(setup: Setup, context: Context): Keys[] {
   }));
 }
 
-function planOf(site: Site): Keys {
+/** A plan that needs no `control` to tell it from other sites goes without, so that it holds if the control channel moves. */
+function planOf(site: Site, isOnlySite: boolean): Keys {
+  const planned = [...site.channels.values()];
+  const control = isOnlySite && site.control.every((each) => planned.includes(each)) ? [] : controlOf(site);
   return {
     name: nameOf(site.name) || undefined,
     system: site.system,
     network: site.network,
     site: site.site,
-    control: unlessEmpty(controlOf(site).map((frequency) => formatHertz(frequency))),
+    control: unlessEmpty(control.map((frequency) => formatHertz(frequency))),
     channels: new Map([...site.channels].map(([number, frequency]) => [number, formatHertz(frequency)])),
   };
 }
@@ -110,10 +125,18 @@ function planOf(site: Site): Keys {
 /** Keys without a value are undefined. */
 export function configOf(setup: Setup, context: Context): Keys & { sources: Keys[] } {
   const planned = setup.sites?.filter(({ channels }) => channels.size > 0) ?? [];
+  const { listening, sites = [], carriers = [] } = setup;
+  const isOnlySite = sites.length + carriers.length === 1;
+  if (listening?.records)
+    context.omit('Every call is recorded, not only the chosen ones, in "calls" beside the YAML file.');
   return {
     sources: sourcesOf(setup, context),
-    trunking: unlessEmpty(limited(planned, MAX_PLANS, "channel plans", context).map(planOf)),
+    trunking: unlessEmpty(
+      limited(planned, MAX_PLANS, "channel plans", context).map((site) => planOf(site, isOnlySite)),
+    ),
     radios: unlessEmpty([...new Set(setup.radios)]),
     talkgroups: unlessEmpty([...new Set(setup.talkgroups)]),
+    speaker: listening && switchWith({ priority: listening.priority, mute: listening.mute }, context),
+    recordings: listening?.records ? { path: "calls" } : undefined,
   };
 }

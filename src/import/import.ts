@@ -1,5 +1,5 @@
 /** Converts another program's set-up to dibit's YAML. The format is recognised by its content. */
-import { Document, visit } from "yaml";
+import { Document, isScalar, visit } from "yaml";
 import { DibitError } from "../common/errors.js";
 import { printable } from "../common/printable.js";
 import { WrongFile } from "../names/entry.js";
@@ -57,6 +57,9 @@ function linesOf(messages: ReadonlySet<string>): string[] {
 function documentOf(config: object, format: string, omissions: readonly string[]): Document {
   const document = new Document(config, { aliasDuplicateObjects: false });
   visit(document, {
+    Seq(_, list) {
+      list.flow = list.items.every((item) => isScalar(item) && typeof item.value === "number");
+    },
     Scalar(role, scalar) {
       // Whatever is not plainly a keyword or a frequency is quoted, so that no reader takes it for anything but text.
       const isPlain = /^(rtl_?(sdr|tcp)|hackrf|soapy|agc|[\d.]+ MHz)$/.test(`${scalar.value}`);

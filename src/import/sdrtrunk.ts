@@ -19,20 +19,31 @@ import {
   type Numbering,
   slotNumberingOf,
 } from "./numbering.js";
+import { readListening } from "./sdrtrunk-aliases.js";
 import type { Context, Setup, Site } from "./setup.js";
 import { parseFrequency, quoted } from "./values.js";
 
 /** Connect Plus has the most slots of Motorola's systems. */
 const MAX_MOTOROLA_SLOTS = 30;
 
-const ALIAS_SETTINGS: Partial<Record<string, string>> = {
-  priority: 'priorities and "do not monitor". See "priority" and "lockout" under "follow"',
-  record: 'choices of what to record. "recordings" records every call',
-  broadcastChannel: 'streams. See "rdioScanner", "openMhz", "broadcastify" and "icecast"',
-};
+/** dibit's key for each type of stream. */
+const STREAM_KEYS: [RegExp, string][] = [
+  [/rdio/i, "rdioScanner"],
+  [/openmhz/i, "openMhz"],
+  [/broadcastify_?call/i, "broadcastify"],
+  [/icecast|broadcastify/i, "icecast"],
+];
 
+/** A site's channel is often just called "Control", but its name also goes to the traffic channels. */
 function nameOf({ attributes: { system, site, name } }: XmlElement): string {
-  return [...new Set([system, site, name].map((part) => part?.trim()))].filter(Boolean).join(" ");
+  const isGeneric = (system || site) && /^\s*(control( channel)?|cc)\s*$/i.test(name ?? "");
+  return [...new Set([system, site, isGeneric ? "" : name].map((part) => part?.trim()))].filter(Boolean).join(" ");
+}
+
+/** Many users enable no channel, and start each by hand. */
+function listenedChannels(playlist: XmlElement): XmlElement[] {
+  const channels = childrenOf(playlist, "channel").filter(isDmrChannel);
+  return channels.some(isEnabled) ? channels.filter(isEnabled) : channels;
 }
 
 function frequenciesOf(channel: XmlElement, { omit }: Context): number[] {
@@ -74,13 +85,11 @@ function readSites(playlist: XmlElement, context: Context): Site[] {
     const decoder = typeOf(decoderOf(channel)).replace(/^decodeConfig/i, "");
     context.omit(`${quoted(nameOf(channel))} is left out: its decoder is ${quoted(decoder)}, not DMR.`);
   }
-  const channels = all.filter(isDmrChannel);
-  // Many users enable no channel, and start each by hand.
-  const hasEnabled = channels.some(isEnabled);
-  return channels.map((channel) => {
+  const listened = new Set(listenedChannels(playlist));
+  return all.filter(isDmrChannel).map((channel) => {
     const name = nameOf(channel);
     const site = { name, control: frequenciesOf(channel, context), channels: planOf(channel, context) };
-    const isDisabled = hasEnabled && !isEnabled(channel);
+    const isDisabled = !listened.has(channel);
     if (isDisabled) context.omit(`${quoted(name)} is not enabled, so no tuner listens to it.`);
     else if (site.control.length === 0) context.omit(`${quoted(name)} has no frequency to listen on.`);
     return { ...site, isDisabled };
@@ -88,15 +97,15 @@ function readSites(playlist: XmlElement, context: Context): Site[] {
 }
 
 function omitSettings(playlist: XmlElement, { omit }: Context): void {
-  const ids = childrenOf(playlist, "alias").flatMap((alias) => childrenOf(alias, "id"));
-  for (const type of new Set(ids.map(typeOf))) {
-    if (Object.hasOwn(ALIAS_SETTINGS, type)) omit(`Left out: the aliases' ${ALIAS_SETTINGS[type]}.`);
+  for (const stream of childrenOf(playlist, "stream")) {
+    const key = STREAM_KEYS.find(([pattern]) => pattern.test(typeOf(stream)))?.[1];
+    const advice = key ? ` Set it up under "${key}", with its key or password.` : "";
+    omit(`The stream ${quoted(stream.attributes.name)} is left out.${advice}`);
   }
-  if (childrenOf(playlist, "stream").length > 0) omit("The streaming servers are left out.");
-  const channels = childrenOf(playlist, "channel").filter(isDmrChannel);
+  const channels = listenedChannels(playlist);
   const uses = (setting: string): boolean =>
     channels.some((channel) => childrenOf(childrenOf(channel, setting)[0]).length > 0);
-  if (uses("record_configuration")) omit('The channels\' recorders are left out. See "recordings".');
+  if (uses("record_configuration")) omit("The channels' recorders of baseband, bits and voice frames are left out.");
   if (uses("event_log_configuration")) omit('The channels\' event logs are left out. See "history".');
 }
 
@@ -115,6 +124,7 @@ export function readSdrtrunk(text: string, context: Context): Setup {
       .filter((site) => !isTrunked(site) && !site.isDisabled)
       .flatMap(({ name, control }) => control.map((frequency) => ({ name, frequency }))),
     sites: sites.filter(isTrunked),
+    listening: readListening(playlist, listenedChannels(playlist), context),
     radios: listOf("radios"),
     talkgroups: listOf("talkgroups"),
   };

@@ -33,6 +33,16 @@ export interface Tuner {
   carriers: Carrier[];
 }
 
+/** What the user hears and keeps. The lists are of talkgroups. */
+export interface Listening {
+  /** Highest first. */
+  priority: number[];
+  mute: number[];
+  /** Neither played nor kept. */
+  lockout: number[];
+  records: boolean;
+}
+
 export interface Setup extends Partial<Record<ListKind, string[]>> {
   /** What the file is: "an sdrtrunk playlist". */
   format: string;
@@ -40,6 +50,8 @@ export interface Setup extends Partial<Record<ListKind, string[]>> {
   /** Conventional channels for which the file names no tuner. */
   carriers?: Carrier[];
   sites?: Site[];
+  /** Set for a program that plays the calls. */
+  listening?: Listening;
 }
 
 export interface ImportOptions {

@@ -53,7 +53,7 @@ export function entriesOfAlias(alias: XmlElement): Entry[] {
   });
 }
 
-const aliasListsOf = (channels: readonly XmlElement[]): Set<string | undefined> =>
+export const aliasListsOf = (channels: readonly XmlElement[]): Set<string | undefined> =>
   new Set(channels.flatMap((channel) => childrenOf(channel, "alias_list_name").map(({ text }) => text.trim())));
 
 /** A later entry wins, so the alias lists of DMR channels come last, and of those the enabled channels'. */

@@ -37,10 +37,31 @@ test("a playlist gives its site, its plan and its names", async () => {
         channels: control.map((each) => ({ name: `Mühle North ${each}`, frequency: each })),
       },
     ],
-    trunking: [{ name: "Mühle North", control, channels: { 21: "453.1 MHz", 22: "461.225 MHz", 38: "462.5 MHz" } }],
+    trunking: [{ name: "Mühle North", channels: { 21: "453.1 MHz", 22: "461.225 MHz", 38: "462.5 MHz" } }],
     talkgroups: [path("old")],
+    speaker: true,
+    recordings: { path: "calls" },
   });
-  expect(stderr).toMatch(/"County" is left out.*"Mühle Spare" is not enabled.*what to record.*streaming/s);
+  expect(stderr).toMatch(/"County" is left out.*"Mühle Spare" is not enabled.*"Feed".*"rdioScanner".*Every call/s);
+});
+
+test("the aliases' priorities steer the tuner and the speaker", async () => {
+  const alias = (id: string, priority: number, more = "", list = "Works") =>
+    `<alias name="A" list="${list}"><id protocol="DMR" ${id}/><id type="priority" priority="${priority}"/>${more}</alias>`;
+  const talkgroup = (value: number) => `type="talkgroup" value="${value}"`;
+  const site = channel("Control", 'frequency="453100000">', [
+    [21, 453100000],
+    [22, 461225000],
+  ]).replace("</channel>", "<alias_list_name>Works</alias_list_name></channel>");
+  const { config, stderr } = await imported(`<playlist>
+    ${alias(talkgroup(10), 50)} ${alias(talkgroup(20), 1)} ${alias(talkgroup(41), 100)}
+    ${alias(talkgroup(30), -1, '<id type="record"/>')} ${alias('type="talkgroupRange" min="40" max="42"', -1)}
+    ${alias(talkgroup(20), -1, "", "Other")} ${alias('type="radio" value="7"', -1)}
+    ${alias('type="talkgroupRange" min="1" max="16777215"', -1)} ${site}</playlist>`);
+  expect(config.sources[0].follow).toEqual({ priority: [20, 10], lockout: [40, 42] });
+  expect(config.speaker).toEqual({ priority: [20, 10], mute: [30, 40, 42] });
+  expect(config.trunking).toEqual([{ name: "Mühle", channels: { 21: "453.1 MHz", 22: "461.225 MHz" } }]);
+  expect(stderr).toMatch(/priorities of radios.*too wide/s);
 });
 
 test("trunk-recorder's sources keep their settings, and get the channels that they reach", async () => {
@@ -79,7 +100,7 @@ test("DSDPlus's slots become channels, by the rule of each system", async () => 
 test("the first row of dsd-fme's map is the control channel", () => {
   expect(convert(DSD_FME)).toMatchObject({
     sources: [{ follow: true, channels: [{ frequency: "453.1 MHz" }] }],
-    trunking: [{ control: ["453.1 MHz"], channels: { 21: "453.1 MHz", 22: "453.425 MHz", 38: "462.5 MHz" } }],
+    trunking: [{ channels: { 21: "453.1 MHz", 22: "453.425 MHz", 38: "462.5 MHz" } }],
   });
 });
 
@@ -101,6 +122,11 @@ test.each([
   const [plan] = convert(text, { system }).trunking;
   expect(Object.keys(plan.channels).map(Number)).toEqual(numbers);
   expect(new Set(Object.values(plan.channels))).toEqual(new Set(["453.1 MHz", "453.425 MHz"]));
+});
+
+test("beside another channel, a plan is confined to its control channels", () => {
+  const { trunking } = convert(PLAYLIST.replace('enabled="false"', 'enabled="true"'));
+  expect(trunking[0].control).toEqual(["453.1 MHz", "461.225 MHz"]);
 });
 
 test("a plan is not confined to a rest channel", () => {

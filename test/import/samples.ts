@@ -10,7 +10,7 @@ export const channel = (name: string, source: string, plan: [number, number][] =
 
 export const PLAYLIST = `<playlist version="4">
   <alias name="Yard" list="Works"><id type="talkgroup" protocol="DMR" value="310"/><id type="record"/></alias>
-  <stream name="Feed" password="hunter2"/>
+  <stream type="RDIOSCANNER_CALL" name="Feed" password="hunter2"/>
   ${channel("North", "><frequency>453100000</frequency><frequency>461225000</frequency>", [
     [21, 453100000],
     [22, 461225000],

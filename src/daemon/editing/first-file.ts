@@ -10,6 +10,8 @@ import { specOf } from "./tuners.js";
 
 /** The keys that an import brings besides its channels. */
 export interface ImportedKeys {
+  /** Of the source. */
+  follow?: unknown;
   trunking?: unknown;
   radios?: unknown;
   talkgroups?: unknown;
@@ -30,17 +32,18 @@ function storageKeys(): object {
 
 export function firstFile(request: z.infer<typeof setupRequest>, port: number, imported: ImportedKeys = {}): Buffer {
   const { tuner, channels, follow, record } = request;
+  const { follow: rules = true, ...keys } = imported;
   const frequencies = channels.map(({ frequency }) => frequency);
   const fits = chooseCenter(frequencies, specOf(tuner, frequencies[0]).rate) !== null;
   const source = {
     ...tuner,
-    follow: follow || !fits || undefined,
+    follow: follow || !fits ? rules : undefined,
     channels: channels.map(({ name, frequency }) => ({ name, frequency: formatHertz(frequency) })),
   };
   const document = new Document({
     server: { port: port === DEFAULT_PORT ? undefined : port, edit: true },
     sources: [source],
-    ...imported,
+    ...keys,
     ...(record && storageKeys()),
   });
   document.commentBefore = HEADING;

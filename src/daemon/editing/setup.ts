@@ -30,10 +30,12 @@ interface HeldImport {
 
 interface ImportedSource {
   center?: string;
-  follow?: boolean;
+  follow?: boolean | object;
   channels: { name?: string; frequency: string }[];
 }
 
+/** The set-up page asks for the tuner and the recordings itself. */
+const CHOSEN_IN_SETUP = /one RTL-SDR is assumed|^Every call is recorded/;
 const OWN_TUNERS = 'The file\'s tuners are replaced by the one that you choose. "dibit import" keeps them.';
 
 export class Setup implements SetupService {
@@ -81,7 +83,12 @@ export class Setup implements SetupService {
       const { format, document, omissions } = importSetup(uploadName(name), text, { system, path });
       const sources = document.toJS().sources as ImportedSource[];
       const [trunking, radios, talkgroups] = ["trunking", "radios", "talkgroups"].map((key) => document.get(key));
-      this.held = { importId: crypto.randomUUID(), keys: { trunking, radios, talkgroups }, path, content };
+      this.held = {
+        importId: crypto.randomUUID(),
+        keys: { follow: sources[0].follow, trunking, radios, talkgroups },
+        path,
+        content,
+      };
       const hasOwnTuners = sources.some(({ center }) => center);
       const channels = sources.flatMap((source) => source.channels);
       return {
@@ -90,7 +97,7 @@ export class Setup implements SetupService {
         omissions: [
           ...warnings,
           ...(hasOwnTuners ? [OWN_TUNERS] : []),
-          ...omissions.filter((line) => !line.includes("one RTL-SDR is assumed")),
+          ...omissions.filter((line) => !CHOSEN_IN_SETUP.test(line)),
         ],
         channels: channels.map(({ name, frequency }) => ({ name, frequency: parseHertz(frequency) as number })),
         follow: sources.some(({ follow }) => follow) || (hasOwnTuners && trunking !== undefined),

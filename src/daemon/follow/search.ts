@@ -1,12 +1,13 @@
 /** Visits a tuner's channels band by band, to hunt for a control channel or to scan for conventional calls. */
-import type { SitePlan } from "../../dmr/trunking/index.js";
 import { tuneTo } from "./retune.js";
 import {
   type Context,
+  carriersOf,
   type FollowState,
   includesCarrier,
   isDecodedElsewhere,
   otherTuners,
+  plansWith,
   type Tuner,
 } from "./state.js";
 import { groupIntoBands } from "./tuning.js";
@@ -17,12 +18,6 @@ const QUIET_VISIT_SECONDS = 0.5;
 const ACTIVE_VISIT_SECONDS = 1.5;
 /** With the listed channels silent for this long, the control channel may have moved to any carrier of its site. */
 const WIDEN_SECONDS = 3;
-
-const carriersOf = ({ control = [], channels = {} }: SitePlan): number[] => [...control, ...Object.values(channels)];
-
-function plansWith({ plans }: Context, frequencies: readonly number[]): SitePlan[] {
-  return plans.filter((plan) => carriersOf(plan).some((carrier) => includesCarrier(frequencies, carrier)));
-}
 
 /** A tuner with no channels stands in for one that is lost. */
 function listedFor({ tuners }: FollowState, { listed }: Tuner): number[] {

@@ -1,6 +1,6 @@
 /** The state of the tuners that follow. Times are seconds on the clock that trunking keeps for the live sources. */
 import type { FollowRules } from "../../config/follow.js";
-import { isSameCarrier, type SitePlan, type TrunkingState } from "../../dmr/trunking/index.js";
+import { type CarrierId, isSameCarrier, type SitePlan, type TrunkingState } from "../../dmr/trunking/index.js";
 import type { ChannelStateEvent } from "../../events/channel-state.js";
 import type { SiteEvent } from "../../events/signalling.js";
 import type { SourceTunedEvent } from "../../events/trunking.js";
@@ -99,6 +99,14 @@ export const isSamePlace = (a: Place, b: Place): boolean =>
 
 export const includesCarrier = (frequencies: readonly number[], frequency: number): boolean =>
   frequencies.some((each) => isSameCarrier(each, frequency));
+
+export const carriersOf = ({ control = [], channels = {} }: SitePlan): number[] => [
+  ...control,
+  ...Object.values(channels),
+];
+
+export const plansWith = ({ plans }: Context, carriers: readonly CarrierId[]): SitePlan[] =>
+  plans.filter((plan) => carriersOf(plan).some((own) => carriers.some((carrier) => isSameCarrier(own, carrier))));
 
 export const decodes = ({ tuning }: Tuner, frequency: number): boolean =>
   tuning.channels.some((channel) => isSameCarrier(channel.frequency, frequency));

@@ -10,7 +10,16 @@ import {
   type Observation,
   type TrackedGrant,
 } from "../../dmr/trunking/index.js";
-import { type Context, type FollowState, includesCarrier, isInBand, type Miss, type Tuner } from "./state.js";
+import {
+  type Context,
+  carriersOf,
+  type FollowState,
+  includesCarrier,
+  isInBand,
+  type Miss,
+  plansWith,
+  type Tuner,
+} from "./state.js";
 
 /** The plan's frequency, and the one where a call was last seen, are tried this often before any other. */
 export const LIKELY_TRIES = 2;
@@ -72,13 +81,17 @@ function leastMissed(
 }
 
 /** The listed channels and the site's own, but none that is another site's, or known to have another number. */
-function candidatesFor(state: FollowState, { trunking, plans }: Context, wanted: SiteChannel, near?: Tuner): number[] {
+function candidatesFor(state: FollowState, context: Context, wanted: SiteChannel, near?: Tuner): number[] {
+  const { trunking, plans } = context;
   const { channel, controlCarriers, colourCode, mappedTo } = wanted;
   const mapped = mappedFrequencies(trunking, plans, { carrier: controlCarriers[0], colourCode });
-  const planned = plans.flatMap(({ channels = {} }) => Object.values(channels));
-  const unnumbered = state.tuners
-    .flatMap(({ listed }) => listed.map(({ frequency }) => frequency))
-    .filter((each) => !includesCarrier([...mapped, ...planned], each));
+  // A plan that has the control channel's carrier is this site's, even if its conditions are not met.
+  const own = plansWith(context, controlCarriers);
+  const foreign = plans.filter((plan) => !own.includes(plan)).flatMap(carriersOf);
+  const listed = state.tuners.flatMap(({ listed }) => listed.map(({ frequency }) => frequency));
+  const unnumbered = [...listed.filter((each) => !includesCarrier(foreign, each)), ...own.flatMap(carriersOf)].filter(
+    (each) => !includesCarrier(mapped, each),
+  );
   // A call on a control channel's carrier is heard without a trial. A Capacity Plus call often starts where it is listed.
   const isControl = (frequency: number): boolean =>
     isSameCarrier(frequency, controlCarriers[0]) && trunking.sites.get(controlCarriers[0])?.system !== "capacity-plus";

@@ -4,6 +4,7 @@ import { toJson } from "../../common/printable.js";
 import { type EventList, includesEventType } from "../../events/filter.js";
 import type { DibitEvent } from "../../events/index.js";
 import { formatEventLine, type Layout } from "./human.js";
+import { repeatTest } from "./repeats.js";
 
 /**
  * Events are dropped while more than this many bytes wait to be written. Only a live source gets here: reading a file
@@ -38,8 +39,10 @@ export class Printer implements Output {
       release();
       this.settings.onWriteError(error);
     });
+    // A control channel would fill the screen, so a person who has not chosen the events sees each broadcast once.
+    const isRepeat = this.settings.layout === "json" || this.settings.events ? null : repeatTest();
     feed.events.subscribe((event) => {
-      if (this.broken || !includesEventType(this.settings.events, event.type)) return;
+      if (this.broken || !includesEventType(this.settings.events, event.type) || isRepeat?.(event)) return;
       if (this.batch.push(event) === 1) queueMicrotask(() => this.flush());
     });
   }

@@ -42,6 +42,7 @@ const MIN_CENTER = 20e6;
 const PREFIXES: Record<string, number> = { k: 1e3, m: 1e6, g: 1e9 };
 const QUANTITY = /(?<![a-z\d])(\d{1,11}(?:[.,]\d+)?) ?([kmg]?)(hz|sps|)(?![a-z\d])/gi;
 const GQRX = /gqrx_\d{8}_\d{6}_(?<center>\d{1,11})(?!\d)(?:_(?<rate>\d{1,9})_fc)?/i;
+const SDRTRUNK = /^\d{8}_\d{6}_(?<center>\d{8,10})_.*(baseband\.wav|\.bits|\.mbe)$/i;
 const COMPACT_TIME = /(?<!\d)(?<y>\d{4})(?<mo>\d\d)(?<d>\d\d)_(?<h>\d\d)(?<mi>\d\d)(?<s>\d\d)(?<zone>Z?)(?!\d)/;
 const SDRPP_TIME = /(?<h>\d\d)-(?<mi>\d\d)-(?<s>\d\d)_(?<d>\d\d)-(?<mo>\d\d)-(?<y>\d{4})/;
 
@@ -73,7 +74,7 @@ export function parseFileName(path: string): FileNameInfo {
   return {
     format: SUFFIXES[suffix] ?? (gqrx?.rate ? "cf32" : undefined),
     rate: suffix === ".dis" ? DIS_RATE : Number(gqrx?.rate) || rate,
-    center: Number(gqrx?.center) || center,
+    center: Number((gqrx ?? SDRTRUNK.exec(name)?.groups)?.center) || center,
     startTime: startTimeOf(name),
   };
 }

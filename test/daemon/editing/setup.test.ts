@@ -34,12 +34,13 @@ test("an import brings its channel plans and names, but no secret and no other f
   const { editor, yaml, file } = await runInFolder({ "tg.csv": "310,136,D,Yard,The yard,Business,Works,1\n" });
   const stale = await editor.importFile("config.json", TRUNK_RECORDER);
   expect(stale.omissions.join()).toMatch(/tuners are replaced.*"tg.csv" is left out/);
-  const { importId, channels, follow, format } = await editor.importFile("default.xml", PLAYLIST);
+  const ranked = PLAYLIST.replace('<id type="record"/>', '<id type="priority" priority="1"/>');
+  const { importId, channels, follow, format } = await editor.importFile("default.xml", ranked);
   expect([format, follow]).toEqual(["an sdrtrunk playlist", true]);
   await expect(editor.finishSetup({ tuner, channels, importId: stale.importId })).rejects.toThrow(/expired/);
   await editor.finishSetup({ tuner, channels, importId, record: false });
   expect(parse(yaml())).toMatchObject({
-    sources: [{ follow: true }],
+    sources: [{ follow: { priority: [310] } }],
     trunking: [{ channels: { 21: "453.1 MHz" } }],
     talkgroups: ["lists/imported/default.xml"],
   });

@@ -63,6 +63,12 @@ describe("with two channels swapped in the plan", () => {
 });
 
 describe("a right plan", () => {
+  it("gives the frequencies to try if the control channel has moved out of its conditions", () => {
+    const sites = [{ control: [THIRD], channels: { 1: FIRST, 2: SECOND } }];
+    const heard = followSite({ ...site("tier3", 3, 110), frequencies: [FIRST, SECOND] }, { sites });
+    expect(whole(heard)).toContain(1003);
+  });
+
   it("wins over a map that was learned before the site changed", () => {
     const learned = [{ control: FIRST, system: "tier3", network: 3, site: 2, channels: { 2: THIRD, 3: SECOND } }];
     const heard = followSite(site("tier3", 3), { learned });

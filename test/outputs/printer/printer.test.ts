@@ -109,3 +109,13 @@ test("the log tells a source's faults, as JSON or on a terminal as plain lines",
   expect(jsonLines(logOf(false))).toMatchObject([{ level: "error", event: { code: "tuner-lost" } }]);
   expect(logOf(true).slice(8)).toBe("  error: Source roof: It is\\u009bgone. Trying again in 2 s.\n");
 });
+
+test.each([
+  [{ layout: FOR_PEOPLE }, 5],
+  [{ layout: FOR_PEOPLE, events: ["csbk"] }, 7],
+  [{ layout: "json" }, 7],
+])("a site's broadcasts are printed once, unless they are asked for (%j)", async (settings, count) => {
+  const aloha = (streamTime, channel = "town") => csbk({ name: "C_ALOHA", streamTime, channel });
+  const events = [aloha(1), aloha(2), aloha(50), aloha(50, "hill"), aloha(120), csbk(), csbk()];
+  expect((await print(events, settings)).trimEnd().split("\n")).toHaveLength(count);
+});

@@ -16,6 +16,8 @@ test.for([
   ["SDRuno_20260201_120005Z_439412500HZ.wav", 439_412_500, UTC],
   ["HackRF_20260201_120005Z_439412kHz_IQ.wav", 439_412_000, LOCAL],
   ["gqrx_20260201_120005_439412500.wav", 439_412_500, UTC],
+  ["20260201_120005_439412500_Works_North_Control_29_baseband.wav", 439_412_500, LOCAL],
+  ["20260201_120005_439412500_notes.wav", null, LOCAL],
   ["Relais 439,4125 MHz (1).wav", 439_412_500, null],
   ["tap_48kHz_96k.wav", null, null],
   ["20261399_996100Z.wav", null, null],

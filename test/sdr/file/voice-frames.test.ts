@@ -58,6 +58,15 @@ test("a gap in sdrtrunk's times counts as lost bursts", async () => {
 });
 
 test.for([
+  ["with a fraction", (ms: number) => ms / 1000],
+  ["whole", (ms: number) => Math.floor(ms / 1000)],
+] as const)("times in seconds, %s, date the call and lose no burst", async ([, inSeconds]) => {
+  const long = [...frames, ...frames, ...frames];
+  const { ends, startTime } = await decodeLog(mbe(long, {}, (n) => ({ time: inSeconds(START + 20 * n) })));
+  expect([startTime, ends]).toMatchObject([START, [{ bursts: 54, lostBursts: 0 }]]);
+});
+
+test.for([
   ["UTF-16", Buffer.from(`\ufeff${mbe(frames).replaceAll("\n", "\r\n")}`, "utf16le")],
   ["a byte-order mark", `\ufeff${mbe(frames)}`],
 ] as const)("sdrtrunk's call is read with %s", async ([, content]) => {

@@ -1,4 +1,5 @@
 /** Types and helpers shared by the location formats. */
+import { rounded } from "../../../common/numbers.js";
 import type { PositionEvent } from "../../../events/packets.js";
 import { type Field, mapped } from "../../layout.js";
 import { omitUndefined } from "../omit-undefined.js";
@@ -24,10 +25,6 @@ export function scaled(field: Field<number>, step: number, highest = Number.POSI
       return code === highest + 1 ? highest : code;
     },
   );
-}
-
-function rounded(value: number, decimals: number): number {
-  return Number(value.toFixed(decimals)) || 0;
 }
 
 /** Undefined for coordinates out of range, and for 0°, 0°, which radios send until they have a fix. */

@@ -11,6 +11,8 @@ type JsonObject = Partial<Record<string, unknown>>;
 /** Over an hour of speech. */
 const MAX_BYTES = 2 ** 24;
 const MAX_ADDRESS = 0xffffff;
+/** The years 2001 to 2286 in seconds. As ms, they would lie in 1970. */
+const EPOCH_SECONDS = { first: 1e9, last: 1e10 };
 const FRAME = /^[\da-f]{18}$/i;
 
 const isObject = (value: unknown): value is JsonObject => typeof value === "object" && value !== null;
@@ -33,9 +35,26 @@ function parseLeniently(text: string): { json: unknown; whole: boolean } {
   return { json: parseJson(`${text.slice(0, text.lastIndexOf("}") + 1)}]}`), whole: false };
 }
 
-function wholeNumber(value: unknown, max = Number.MAX_SAFE_INTEGER): number | undefined {
+function wholeNumber(value: unknown, max: number): number | undefined {
   const number = /^\s*\d+\s*$/.test(typeof value === "object" ? "" : String(value)) ? Number(value) : undefined;
   return number !== undefined && number <= max ? number : undefined;
+}
+
+/** In ms since 1970, as sdrtrunk writes it. Other programs write seconds, with or without a fraction. */
+function timeOf(written: unknown): number | undefined {
+  const time = /^\s*\d+(\.\d+)?\s*$/.test(typeof written === "object" ? "" : String(written))
+    ? Number(written)
+    : undefined;
+  const isSeconds = time !== undefined && time >= EPOCH_SECONDS.first && time < EPOCH_SECONDS.last;
+  return validTime(isSeconds ? Math.round(1000 * time) : time);
+}
+
+/** Times in whole seconds cannot show a lost burst. They are kept only at the start, and after a pause. */
+function withoutCoarseTimes(frames: LoggedFrame[]): LoggedFrame[] {
+  if (!frames.every(({ time = 0 }) => time % 1000 === 0)) return frames;
+  return frames.map((frame, n) =>
+    (frame.time ?? 0) - (frames[n - 1]?.time ?? -Infinity) > 1000 ? frame : { ...frame, time: undefined },
+  );
 }
 
 function labelOf(json: JsonObject, frames: unknown[]): CallLabel {
@@ -68,11 +87,11 @@ async function* framesOf(input: ByteInput): AsyncGenerator<LoggedFrame[]> {
   const call = labelOf(json, json.frames);
   const frames = json.frames.map((frame: unknown): LoggedFrame | null =>
     isObject(frame) && typeof frame.hex === "string" && FRAME.test(frame.hex)
-      ? { kind: "frame", frame: fromHex(frame.hex), time: validTime(wholeNumber(frame.time)), call }
+      ? { kind: "frame", frame: fromHex(frame.hex), time: timeOf(frame.time), call }
       : null,
   );
   const good = frames.filter((frame) => frame !== null);
-  if (good.length > 0) yield good;
+  if (good.length > 0) yield withoutCoarseTimes(good);
   const bad = frames.indexOf(null);
   if (bad >= 0) throw malformed(`${what} whose frame ${bad + 1} has no "hex" of 18 digits. The good frames were read.`);
   if (!whole) throw malformed(`${what} that is cut short after frame ${good.length}. Everything before that was read.`);
