@@ -1,5 +1,6 @@
 # From the root of the checkout: docker build -f docker/Dockerfile -t dibit .
-FROM node:20-bookworm-slim AS build
+# Debian 12's librtlsdr is too old for the RTL-SDR Blog V4.
+FROM node:20-trixie-slim AS build
 RUN apt-get update \
  && apt-get install --yes --no-install-recommends python3 make g++ \
  && rm -rf /var/lib/apt/lists/*
@@ -15,9 +16,9 @@ RUN npm_config_nodedir="$(dirname "$(dirname "$(command -v node)")")" npm ci \
  && rm -rf node_modules/speaker node_modules/better-sqlite3/deps node_modules/better-sqlite3/build/Release/obj* \
  && node --eval 'new (require("better-sqlite3"))(":memory:")'
 
-FROM node:20-bookworm-slim
+FROM node:20-trixie-slim
 RUN apt-get update \
- && apt-get install --yes --no-install-recommends librtlsdr0 libhackrf0 \
+ && apt-get install --yes --no-install-recommends librtlsdr0 libhackrf0 ffmpeg \
  && rm -rf /var/lib/apt/lists/*
 WORKDIR /opt/dibit
 COPY --from=build /opt/dibit/package.json ./
@@ -28,6 +29,7 @@ COPY --from=build /opt/dibit/src/console/static src/console/static
 COPY docker/dibit.yaml /etc/dibit/dibit.yaml
 RUN ln -s /opt/dibit/dist/cli/main.js /usr/local/bin/dibit \
  && install --directory --owner node --group node /data
+ENV DIBIT_STATE_DIR=/data/state
 USER node
 WORKDIR /data
 EXPOSE 8480

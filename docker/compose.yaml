@@ -9,6 +9,7 @@ services:
     restart: unless-stopped
     environment:
       DIBIT_TOKEN: ${DIBIT_TOKEN:?Set DIBIT_TOKEN to the secret that clients must give}
+      # MQTT_PASSWORD: ${MQTT_PASSWORD} # and so on, for each !env in the YAML file
     ports:
       - 127.0.0.1:8480:8480 # remove the address to serve other machines
     volumes:

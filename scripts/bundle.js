@@ -1,15 +1,13 @@
-// Replaces the command and its threads, as tsc has left them, with bundles. Loading their modules one by one would be
-// much of a short decode's time, and V8 optimises the constants within a module better than imports. Also bundles the
-// console's page.
+// Writes the JavaScript of dist/: the modules, the console's page, and bundles of the command and its threads. Loading
+// their modules one by one would be much of a short decode's time, and V8 optimises the constants within a module better
+// than imports.
 import { chmod, mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
 import { dirname, relative } from "node:path";
-import { fileURLToPath } from "node:url";
 import { build } from "rolldown";
+import { inRoot } from "./build/checkout.js";
 import { bundleConsole } from "./bundle-console.js";
 import { transpile } from "./transpile.js";
 
-/** @param {string} path */
-const inRoot = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 /** @param {string} module */
 const sourceOf = (module) => inRoot(`src/${module}.ts`);
 

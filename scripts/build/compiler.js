@@ -19,5 +19,5 @@ export function checkCompiler() {
   const missing = Object.entries(NEEDED).flatMap(([name, programs]) => (programs.some(isOnPath) ? [] : name));
   if (missing.length === 0) return;
   const command = process.platform === "darwin" ? "xcode-select --install" : `sudo apt install ${missing.join(" ")}`;
-  throw new BuildError(`dibit compiles C++, and cannot find ${missing.join(" or ")}. Try: ${command}`);
+  throw new BuildError(`dibit compiles C++, and cannot find ${missing.join(", ")}. Try: ${command}`);
 }

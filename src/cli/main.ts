@@ -64,7 +64,7 @@ withFileOptions(withOutputOptions(run)).option("--quiet", "print no events").add
 program
   .command("check")
   .description("list every error in a YAML file, without opening a device")
-  .argument("<config>", "the YAML file")
+  .argument("[config]", "the YAML file", "dibit.yaml")
   .action(async (path) => (await import("./check.js")).check(path));
 
 program

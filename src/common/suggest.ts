@@ -8,5 +8,6 @@ export function suggest(word: string, known: readonly string[]): string {
     .map((name) => ({ name, distance: distanceTo(name.toLowerCase()) }))
     .filter(({ name, distance }) => distance <= Math.max(2, name.length / 3))
     .sort((a, b) => a.distance - b.distance);
-  return nearest ? `Did you mean "${nearest.name}"?` : `Known here: ${known.join(", ")}.`;
+  if (nearest) return `Did you mean "${nearest.name}"?`;
+  return known.length ? `Known here: ${known.join(", ")}.` : "There are none.";
 }

@@ -5,7 +5,7 @@ import { z } from "zod";
 import { address } from "../events/envelope.js";
 import type { ConfigError } from "../schema/errors.js";
 import { listOf, mappingOf } from "../schema/unchecked.js";
-import { flag, measure, switchable } from "../schema/values.js";
+import { expandSwitch, flag, measure, switchable } from "../schema/values.js";
 import { chooseCenter } from "../sdr/band.js";
 
 const talkgroups = z.array(address).max(4096).default([]);
@@ -60,7 +60,7 @@ export function withSharedRules<Source extends { follow?: FollowPlan }>(sources:
 export function spareTunerErrors({ sources, trunking }: Record<string, unknown>): ConfigError[] {
   const entries = listOf(sources).map(mappingOf);
   const isSpare = ({ follow, center, channels }: Record<string, unknown>): boolean =>
-    !!follow && center === undefined && listOf(channels).length === 0;
+    !!expandSwitch(follow) && center === undefined && listOf(channels).length === 0;
   const namesCarriers = ({ control, channels }: Record<string, unknown>): boolean => !!(control ?? channels);
   if (entries.length === 0 || !entries.every(isSpare) || listOf(trunking).map(mappingOf).some(namesCarriers)) return [];
   const message = 'This tuner has nothing to follow. List the control channel under "channels".';

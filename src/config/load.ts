@@ -1,5 +1,6 @@
 import { homedir } from "node:os";
 import { dirname, resolve } from "node:path";
+import { DibitError } from "../common/errors.js";
 import { validate } from "../schema/errors.js";
 import { schemaKit } from "../schema/kit.js";
 import { mappingOf } from "../schema/unchecked.js";
@@ -15,13 +16,20 @@ import { sourceErrors } from "./source-errors.js";
 import { type NatsSourceEntry, planSource } from "./sources.js";
 import { type StationPlan, withStations } from "./transmit.js";
 import { transmitErrors } from "./transmit-errors.js";
-import { readYamlFile } from "./yaml-file.js";
+import { readYamlBytes, readYamlFile } from "./yaml-file.js";
 
 /** The file's content, with defaults filled in, centres chosen and paths made absolute. */
 export interface Config extends Omit<ConfigFile, "sources"> {
   sources: (SourcePlan & { station?: StationPlan })[];
   /** The source of type `nats`. */
   sites?: NatsSourceEntry & { name: string };
+}
+
+/** sdrtrunk's XML, trunk-recorder's JSON, and tables. `dibit import` tells them apart. */
+function refuseOtherSetup(path: string, bytes: Buffer): void {
+  if (!/^\s*(<[?!a-z]|\{[\s\S]*"systems"\s*:)/i.test(bytes.toString()) && !/\.(csv|frequencies)$/i.test(path)) return;
+  const advice = `If it is another program's set-up, convert it: dibit import ${path} > dibit.yaml`;
+  throw new DibitError("bad-config", `${path} is not a configuration of dibit. ${advice}`);
 }
 
 /**
@@ -37,7 +45,9 @@ export async function loadConfig(
     written === "-" ? written : resolve(dirname(path), written.replace(/^~(?=\/)/, homedir)),
   );
   const schema = configSchema(kit);
-  const { data, toError } = readYamlFile(path, schema, content);
+  const bytes = content ?? readYamlBytes(path);
+  refuseOtherSetup(path, bytes);
+  const { data, toError } = readYamlFile(path, schema, bytes, environment);
   const token = environment.DIBIT_TOKEN?.trim() || undefined;
   const { value, errors } = validate(schema, data);
   const given = mappingOf(data);

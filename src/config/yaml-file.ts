@@ -5,6 +5,7 @@ import type { z } from "zod";
 import { DibitError } from "../common/errors.js";
 import { decodeText, encodingOf, fileReadError } from "../common/text-file.js";
 import type { ConfigError } from "../schema/errors.js";
+import { ENV_TAG, substituteVariables } from "./environment.js";
 import { foldSpelling, normaliseSpelling, type ParsedNode } from "./spelling.js";
 import { findSyntaxErrors } from "./yaml-syntax.js";
 
@@ -106,7 +107,12 @@ export function readYamlBytes(path: string): Buffer {
 }
 
 /** The data is normalised to the spelling of `schema`, but not validated. */
-export function readYamlFile(path: string, schema: z.ZodType, bytes = readYamlBytes(path)): YamlFile {
+export function readYamlFile(
+  path: string,
+  schema: z.ZodType,
+  bytes = readYamlBytes(path),
+  environment = process.env,
+): YamlFile {
   if (bytes.length > MAX_KIB * 1024) {
     throw new DibitError("bad-config", `${path} is larger than the ${MAX_KIB} KiB that a YAML file may have.`);
   }
@@ -115,8 +121,9 @@ export function readYamlFile(path: string, schema: z.ZodType, bytes = readYamlBy
   const lineCounter = new LineCounter();
   const lineAt = (offset: number): number => lineCounter.linePos(offset).line;
   const options = { lineCounter, merge: true, uniqueKeys: false, prettyErrors: false, logLevel: "error" } as const;
-  const document = parseDocument(text, options);
+  const document = parseDocument(text, { ...options, customTags: [ENV_TAG] });
   const found = findSyntaxErrors(document, text, isUtf8(bytes) || encodingOf(bytes) !== "utf-8");
+  if (found.length === 0) found.push(...substituteVariables(document, environment));
   const syntaxErrors = found.map(({ offset, message }) => ({ line: lineAt(offset), message }));
   if (syntaxErrors.length) throw new DibitError("bad-config", listErrors(path, syntaxErrors));
   const locate = (error: ConfigError): { line: number; message: string } => ({

@@ -6,13 +6,16 @@ export const mappingOf = (given: unknown): Record<string, unknown> => (typeof gi
 
 export const listOf = (given: unknown): unknown[] => (Array.isArray(given) ? given : []);
 
-/** Parses each key alone. */
+/** Parses each key alone. One that is switched off is undefined, as if it were left out. */
 export function unchecked<Keys extends Record<string, z.ZodType>>(
   keys: Keys,
   given: unknown,
 ): Unchecked<z.infer<z.ZodObject<Keys>>> {
   const entries = Object.entries(mappingOf(given))
     .filter(([key]) => Object.hasOwn(keys, key))
-    .map(([key, value]) => [key, keys[key].safeParse(value).data ?? null]);
+    .map(([key, value]) => {
+      const { success, data } = keys[key].safeParse(value);
+      return [key, success ? data : null];
+    });
   return Object.fromEntries(entries);
 }

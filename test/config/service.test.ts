@@ -9,6 +9,10 @@ const HUB = "{ type: nats, url: 'nats://hub' }";
 const load = (yaml) => loadConfig(scratch({ "dibit.yaml": yaml })("dibit.yaml"));
 
 test.each([
+  ["sources: [{ type: rtlsdr, follow: false, channels: [{ frequency: 430M }, { frequency: 440M }] }]", "too far apart"],
+  ["sources: [{ type: rtlsdr, follow: no }]", /has an error.*needs channels/s],
+  ['<?xml version="1.0"?>\n<playlist version="4"/>', "dibit import"],
+  ['{ "ver": 2, "sources": [], "systems": [] }', "dibit import"],
   [`${TUNER}history: { path: h.db, maxAge: 30 }`, "30 days"],
   [`${TUNER}mqtt: { url: broker }`, "mqtt://HOST"],
   [`${TUNER}mqtt: { url: "mqtt://ann:secret@broker" }`, "does not belong in the URL"],

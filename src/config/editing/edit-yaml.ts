@@ -46,7 +46,8 @@ function editData(data: unknown, edit: YamlEdit): unknown {
 function editText(text: string, edit: YamlEdit): string {
   const edited = editYamlText(text, edit);
   if (isDeepStrictEqual(dataOf(edited), canonical(editData(dataOf(text), edit)))) return edited;
-  const reason = "this part of it is shared through an anchor (&name), or written in an unusual way";
+  const reason =
+    "this part of it is shared through an anchor (&name), taken from the environment (!env), or written in an unusual way";
   throw new DibitError("cannot-edit", `The YAML file is left as it is: ${reason}. Change it by hand.`);
 }
 

@@ -18,6 +18,7 @@ import {
   type YAMLMap,
   type YAMLSeq,
 } from "yaml";
+import { ENV_TAG } from "../environment.js";
 import { foldSpelling } from "../spelling.js";
 
 export type YamlPath = readonly (string | number)[];
@@ -43,7 +44,12 @@ const INDENT = "  ";
 
 /** No-break spaces count as spaces, as when the file is read. */
 export const parseYamlText = (text: string): ReturnType<typeof parseDocument> =>
-  parseDocument(text.replaceAll("\u00a0", " "), { merge: true, uniqueKeys: false, logLevel: "error" });
+  parseDocument(text.replaceAll("\u00a0", " "), {
+    merge: true,
+    uniqueKeys: false,
+    logLevel: "error",
+    customTags: [ENV_TAG],
+  });
 
 const rangeOf = (node: unknown): Range => (node as Node).range as Range;
 
@@ -127,7 +133,14 @@ class YamlText {
     const isOneLine = isMap(collection) && lines.lastIndexOf("\n") === 0;
     const firstList = isOneLine ? collection.items.findIndex((pair) => isCollection(contentOf(pair))) : -1;
     const at = this.lineEnd(this.endOf(firstList > 0 ? collection.items[firstList - 1] : last));
-    return this.splice(at, at, lines);
+    const isSection = collection === this.root && firstList <= 0 && this.hasSpacedSections();
+    return this.splice(at, at, isSection ? `\n${lines}` : lines);
+  }
+
+  /** Whether an empty line comes before the last top-level key and its comments. */
+  private hasSpacedSections(): boolean {
+    const [before, last] = this.root.items.slice(-2);
+    return isPair(last) && /\n\s*\n/.test(this.text.slice(this.endOf(before), rangeOf(last.key)[0]));
   }
 
   private inline(value: unknown): string {

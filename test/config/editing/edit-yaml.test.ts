@@ -42,7 +42,7 @@ describe("only the edited lines change", () => {
     ["an item removed", remove(...CHANNELS, 0), / {8}- {3}frequency: 439,.*\n.*\n/, ""],
     ["a list of one value", append(["radios"], "b, c.csv"), "users.csv", '[users.csv, "b, c.csv"]'],
     ["its value removed", remove("radios", 0), /radios.*\n/, ""],
-    ["new mappings", set(["names", "radios", 7], "Ann"), "club\n", "club\nnames:\n  radios:\n    7: Ann\n"],
+    ["new mappings", set(["names", "radios", 7], "Ann"), "club\n", "club\n\nnames:\n  radios:\n    7: Ann\n"],
   ])("%s", ([, change, before, after]) => {
     expect(edit(FILE, change)).toBe(FILE.replace(before, after));
   });
@@ -142,4 +142,13 @@ const examples = readdirSync(EXAMPLES)
 
 test.for(examples)("a channel added to %s and removed again leaves it as it was", ([, text]) => {
   expect(edit(text, append(CHANNELS, HILL), remove(...CHANNELS, parse(text).sources[0].channels.length))).toBe(text);
+});
+
+test("a value from the environment stays, and cannot be pointed at another variable", () => {
+  const text = "name: !env NAME\nradios: !env LIST\ngain: 1\n";
+  expect(edit(text, set(["gain"], 2))).toBe(text.replace("1", "2"));
+  for (const change of [set(["name"], "DIBIT_TOKEN"), set(["name"], "!env DIBIT_TOKEN"), append(["radios"], "a")]) {
+    expect(() => edit(text, change)).toThrow("taken from the environment");
+  }
+  expect(edit(text, set(["gain"], "!env DIBIT_TOKEN"))).toContain('gain: "!env DIBIT_TOKEN"');
 });
