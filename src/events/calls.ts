@@ -32,6 +32,7 @@ const call = {
   privacyHeader: hex.optional().describe("The PI header or key LC that gave these labels, as sent, without its CRC"),
   broadcast: z.boolean().describe("A broadcast (one-way) call"),
   priority: z.number().int().describe("0 (lowest) to 3 (highest)"),
+  ovcm: z.literal(true).optional().describe("Open voice call mode: any radio on the channel may join"),
   interruptible: z.literal(true).optional().describe("Motorola: another radio may interrupt the talker"),
   ras: z
     .boolean()

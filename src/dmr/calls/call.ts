@@ -102,6 +102,7 @@ function callFields(call: CallState, streamTime: number) {
     ...call.privacy,
     broadcast: identity?.broadcast ?? false,
     priority: identity?.priority ?? 0,
+    ...(identity?.openVoiceCall && { ovcm: true as const }),
     ...(identity?.interruptible && { interruptible: true as const }),
     ras: call.ras,
     lateEntry: call.lateEntry,

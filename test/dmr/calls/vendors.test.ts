@@ -43,6 +43,7 @@ describe("a vendor's voice LC", () => {
     ["Motorola's embedded LC with privacy", voice(0x20, MOTOROLA, PRIVACY), { encrypted: true }],
     ["Capacity Max's LC", voice(0x10, MOTOROLA), { group: true }],
     ["an interruptible call's LC", voice(0, MOTOROLA, 0x20), { interruptible: true }],
+    ["an open voice call's LC", voice(0, MOTOROLA, 0x04), { ovcm: true }],
     ["Kenwood's scrambled call", voice(0x80, KENWOOD, PRIVACY), { group: true, encrypted: true }],
     ["Kirisun's LC", voice(3, KIRISUN), { group: false }],
   ])("%s names a late entry", (_, payload, expected) => {

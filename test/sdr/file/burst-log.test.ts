@@ -58,3 +58,8 @@ test.for([
 ] as const)("%s is not skipped as a title", async ([, content]) => {
   await expect(read(content)).rejects.toEqual(refusal("file-malformed", "line 1:"));
 });
+
+test("a first row that has a slot but no burst is not skipped as a header", async () => {
+  const content = `slot,burst\n1,#VALUE!\n2,${BURSTS[0]}\n`;
+  await expect(read(content)).rejects.toEqual(refusal("file-malformed", "line 2:"));
+});

@@ -70,7 +70,8 @@ class LineParser {
 
   private readHeader(content: string, cells: string[]): void {
     const error = badLine(this.name, this.lineNumber, content);
-    if (this.seenBurst || DAMAGED_BURST.test(content)) throw error;
+    const hasSlot = /^[012]$/.test(cells[this.slotColumn] ?? "");
+    if (this.seenBurst || hasSlot || DAMAGED_BURST.test(content)) throw error;
     if (this.headerErrors.push(error) > MAX_HEADER_LINES) throw this.headerErrors[0];
     this.slotColumn = slotColumnOf(cells);
   }
