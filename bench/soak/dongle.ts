@@ -42,12 +42,14 @@ export class Dongle {
     return (this.server.address() as AddressInfo).port;
   }
 
-  /** Sends the stretch's buffer number `index`. The stretch began at `start`. */
-  send(stretch: Stretch, start: number, index: number): void {
+  /** Sends the stretch's buffer number `index`. The stretch began at `start`. Returns the bytes sent. */
+  send(stretch: Stretch, start: number, index: number): number {
     this.now = start + Math.min((index + 1) * BUFFER_SECONDS, STRETCH_SECONDS);
-    if (!this.isStreaming) return;
-    this.socket?.write(this.bufferOf(stretch, index));
+    if (!this.isStreaming) return 0;
+    const buffer = this.bufferOf(stretch, index);
+    this.socket?.write(buffer);
     this.connections[this.connections.length - 1].until = this.now;
+    return buffer.length;
   }
 
   /** The time on the air of a `streamTime`, to within 0.3 s. */

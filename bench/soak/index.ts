@@ -3,19 +3,29 @@
  * anywhere, if a frequency without DMR gives an event, or if memory grows. Linux only.
  * SIGUSR2 ends it after the present hour, with the usual report.
  */
+import { setTimeout as sleep } from "node:timers/promises";
+import { sum } from "../../src/common/numbers.js";
 import { heading, row } from "../table.js";
 import { BUFFER_SECONDS } from "./dongle.js";
 import { injectFaults } from "./faults.js";
 import { report } from "./report.js";
-import { pace, type Rig, startRig, stopRig } from "./rig.js";
+import { type Rig, startRig, stopRig } from "./rig.js";
 import { createStretch, LINKED_TALKGROUP, STRETCH_SECONDS, STRETCHES_PER_SCENE, type Stretch } from "./traffic.js";
 
 /** The network sends a call in one stretch out of this many. */
 const NETWORK_PERIOD = 10;
 
+/** The air waits for dibit. While a tuner is away it runs in real time at most, as dibit's timeouts and back-off do. */
+async function playBuffer({ dongles, dibit }: Rig, stretch: Stretch, start: number, index: number): Promise<void> {
+  const read = dibit.bytesRead;
+  const sent = Object.values(dongles).map((dongle) => dongle.send(stretch, start, index));
+  if (sent.includes(0)) await sleep(1000 * BUFFER_SECONDS);
+  await dibit.idle(read + sum(sent));
+}
+
 /** `count` is the number of stretches that have gone before. */
 async function play(rig: Rig, stretch: Stretch, count: number): Promise<void> {
-  const { dongles, master, ledger } = rig;
+  const { master, ledger } = rig;
   ledger.onAir(count, stretch.calls, master.isLoggedIn);
   if (count % NETWORK_PERIOD === 1 && master.isLoggedIn)
     ledger.onNetwork(master.sendCall(3_000_000 + count, LINKED_TALKGROUP));
@@ -23,8 +33,7 @@ async function play(rig: Rig, stretch: Stretch, count: number): Promise<void> {
   for (let index = 0; index * BUFFER_SECONDS < STRETCH_SECONDS; index++) {
     const offset = index * BUFFER_SECONDS;
     injectFaults(rig, start + offset, start + Math.min(offset + BUFFER_SECONDS, STRETCH_SECONDS));
-    for (const dongle of Object.values(dongles)) dongle.send(stretch, start, index);
-    await pace(rig);
+    await playBuffer(rig, stretch, start, index);
   }
 }
 

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type RunningDaemon, scratch, serve } from "../command.js";
 import { ConsolePage, StallingClient } from "./clients.js";
-import { BUFFER_SECONDS, Dongle, RATE } from "./dongle.js";
+import { Dongle, RATE } from "./dongle.js";
 import { Ledger } from "./ledger.js";
 import { Master, PEER } from "./master.js";
 import { WatchedProcess } from "./process.js";
@@ -60,12 +60,6 @@ export async function startRig(): Promise<Rig> {
   const { master, dongles } = services;
   while (!(master.isLoggedIn && dongles.site.isStreaming && dongles.town.isStreaming)) await sleep(100);
   return { ...services, ledger, served, dibit, client, page };
-}
-
-/** The air waits for dibit. While a tuner is away it runs in real time at most, as dibit's timeouts and back-off do. */
-export async function pace({ dongles, dibit }: Rig): Promise<void> {
-  if (!dongles.site.isStreaming || !dongles.town.isStreaming) await sleep(1000 * BUFFER_SECONDS);
-  await dibit.idle();
 }
 
 export async function stopRig({ dongles, master, uploads, served, client, page }: Rig): Promise<void> {
