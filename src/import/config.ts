@@ -82,7 +82,9 @@ function assumedSource({ carriers = [], sites = [], listening }: Setup, context:
   const isPlanned = wanted.every(({ channels }) => channels.size > 0);
   const fits = all.length <= MAX_CHANNELS && chooseCenter(frequencies, RTL_SDR_LIMITS.defaultRate) !== null;
   const stays = fits && isPlanned;
-  context.omit(stays ? assumed : `${assumed} To use more, give each a source with its "serial" and "follow: true".`);
+  context.omit(
+    stays ? assumed : `${assumed} To use more, give each a source with "name", "serial" and "follow: true".`,
+  );
   if (stays) return [{ type: "rtlsdr", channels: channelWriter(context)(all) }];
   if (!fits && wanted.length > 0 && wanted.length + carriers.length > 1) {
     context.omit(

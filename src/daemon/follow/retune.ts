@@ -38,9 +38,16 @@ function withNeighbours({ trunking, plans }: Context, tuner: Tuner, frequencies:
  * Shifts `center`, if there is room, so that no channel lies where one did in the band before. If the tuner then acts
  * later than it should, the old channel's last bursts are not taken for the new one's.
  */
-function avoidOldOffsets(center: number, band: readonly number[], { tuning, rate }: Tuner): number {
+function avoidOldOffsets(
+  { tuners }: FollowState,
+  center: number,
+  band: readonly number[],
+  { tuning, rate }: Tuner,
+): number {
+  // A tuner on standby decodes nothing, but has another tuner's channel in its band.
+  const known = tuners.flatMap((each) => [...each.tuning.channels, ...each.listed]);
   const isFresh = (offset: number): boolean =>
-    tuning.channels.every(({ frequency }) => Math.abs(frequency - tuning.center - offset) >= CHANNEL_WIDTH);
+    known.every(({ frequency }) => Math.abs(frequency - tuning.center - offset) >= CHANNEL_WIDTH);
   const candidates = [0, -1, 1, -2, 2].map((channels) => center + channels * CHANNEL_WIDTH);
   const isUsable = (candidate: number): boolean =>
     band.every((frequency) => suits(candidate, rate, frequency) && isFresh(frequency - candidate));
@@ -57,12 +64,12 @@ function standbyCenter(state: FollowState, tuner: Tuner): number {
 }
 
 /** The present centre if it will do, as that costs no samples. */
-function centerOn(context: Context, tuner: Tuner, frequencies: readonly number[]): number {
+function centerOn(state: FollowState, context: Context, tuner: Tuner, frequencies: readonly number[]): number {
   const { tuning, rate, homeCenter } = tuner;
   if (frequencies.every((each) => decodes(tuner, each) || suits(tuning.center, rate, each))) return tuning.center;
   if (homeCenter !== null && frequencies.every((each) => reaches(homeCenter, rate, each))) return homeCenter;
   const band = withNeighbours(context, tuner, frequencies);
-  return avoidOldOffsets(centerFor(band, rate) ?? frequencies[0], band, tuner);
+  return avoidOldOffsets(state, centerFor(band, rate) ?? frequencies[0], band, tuner);
 }
 
 /**
@@ -77,7 +84,7 @@ export function tuneTo(
   reason: Tuner["reason"],
 ): Tuner {
   const { tuning, rate, listed, control } = tuner;
-  const center = frequencies.length > 0 ? centerOn(context, tuner, frequencies) : standbyCenter(state, tuner);
+  const center = frequencies.length > 0 ? centerOn(state, context, tuner, frequencies) : standbyCenter(state, tuner);
   const stays = center === tuning.center;
   const own = [...(control ? [control] : []), ...(reason === "standby" ? [] : listed)]
     .map(({ frequency }) => frequency)

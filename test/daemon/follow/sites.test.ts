@@ -132,6 +132,14 @@ describe("the band", () => {
 });
 
 describe("several tuners", () => {
+  it("a spare that retunes late cannot take the control channel for its call's", () => {
+    const sources = [{ channels: [{ frequency: CONTROL }] }, {}];
+    const heard = followSite({ system: "tier3", calls: [call(40, 1)], frames: 50 }, { sources });
+    const [standby, lent] = moves(heard, "tuner2");
+    expect([standby.reason, lent.reason]).toEqual(["standby", "call"]);
+    expect(Math.abs(CONTROL - standby.center - (SECOND - lent.center))).toBeGreaterThanOrEqual(12_500);
+  });
+
   it("a spare takes over the control channel from one that is unplugged", () => {
     const sources = [{ channels: [{ frequency: CONTROL }] }, {}];
     const heard = followSite({ system: "tier3", calls: [call(80, 1)], frames: 140 }, { sources, unplugAt: 2 });
