@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs the last commit outside the checkout, in each way that is named, and runs the demo and a decode there.
-#   scripts/check-install.sh [pack] [git] [docker]
+#   scripts/check-install.sh [start] [pack] [global] [git] [docker]
 # "docker" runs the npm steps and the copies of docker/Dockerfile in a folder, so it needs no engine.
 set -euo pipefail
 checkout=$(cd "$(dirname "$0")/.." && pwd)
@@ -14,9 +14,28 @@ install_from() {
   npm install --allow-git=root "$1"
 }
 
+link_command() {
+  mkdir -p node_modules/.bin
+  ln -s "$1" node_modules/.bin/dibit
+}
+
+install_start() {
+  git clone --quiet "$work/source" clone
+  npm start --prefix clone -- demo --seconds 1 --port 0
+  link_command "$PWD/clone/dist/cli/main.js"
+}
+
+tarball() {
+  compgen -G "$work/dibit-*.tgz" || echo "$work/$(cd "$work/source" && npm pack --silent --pack-destination "$work")"
+}
+
 install_pack() {
-  (cd "$work/source" && npm ci --ignore-scripts && npm run prepare && npm pack --ignore-scripts --pack-destination "$work")
-  install_from "file:$(echo "$work"/dibit-*.tgz)"
+  install_from "file:$(tarball)"
+}
+
+install_global() {
+  npm install --global --prefix prefix --allow-scripts="$(tarball),better-sqlite3,speaker" "$(tarball)"
+  link_command "$PWD/prefix/bin/dibit"
 }
 
 install_git() {
@@ -49,8 +68,7 @@ install_docker() {
       RUN*npm*) (cd "$stage" && sh -c "$rest" </dev/null) ;;
     esac
   done <"$work/source/docker/Dockerfile"
-  mkdir -p node_modules/.bin
-  ln -s "$stage/dist/cli/main.js" node_modules/.bin/dibit
+  link_command "$stage/dist/cli/main.js"
 }
 
 try_it() {
@@ -64,7 +82,7 @@ try_it() {
   done
   sleep 1
   node --input-type=module --eval '
-    for (const [path, wanted] of [["/", "<html"], ["/assets/client/client.js", "class"], ["/v1/history/calls", ".wav"]]) {
+    for (const [path, wanted] of [["/", "<html"], ["/assets/main.js", "Preact"], ["/v1/history/calls", ".wav"]]) {
       const text = await (await fetch(process.argv[1] + path)).text();
       if (!text.includes(wanted)) throw new Error(`${path} gave ${text.slice(0, 200)}`);
     }' "$address"
@@ -72,12 +90,12 @@ try_it() {
   wait $!
 }
 
-(($#)) || set -- pack git docker
+(($#)) || set -- start pack global git docker
 for way; do
   mkdir "$work/$way"
   cd "$work/$way"
   "install_$way" >&2
   try_it
-  [[ $way == docker ]] || node --input-type=module --eval 'import { DibitClient } from "dibit";'
+  [[ ! -d node_modules/dibit ]] || node --input-type=module --eval 'import { DibitClient } from "dibit";'
   echo "$way: dibit demo and dibit decode work (at $SECONDS s)."
 done
