@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { once } from "node:events";
-import { rmSync } from "node:fs";
+import { rm } from "node:fs/promises";
 import { connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -12,12 +12,15 @@ const SOCKET = join(
   `dibit-build-${createHash("sha256").update(`${process.getuid?.()} ${inRoot()}`).digest("hex").slice(0, 16)}`,
 );
 
-/** Resolves once the socket's owner has finished, or has been found dead. */
-async function otherBuild() {
-  const socket = connect(SOCKET).resume();
-  const waiting = setTimeout(() => console.error("Waiting for another build in this folder ..."), 1000);
-  await once(socket, "close").catch(({ code }) => code === "ECONNREFUSED" && rmSync(SOCKET, { force: true }));
-  clearTimeout(waiting);
+/** Waits until the socket's owner has finished. False if it has none. */
+async function waitForOwner() {
+  const notice = setTimeout(() => console.error("Waiting for another build in this folder ..."), 1000);
+  const failure = await once(connect(SOCKET).resume(), "close").then(
+    () => null,
+    ({ code }) => code,
+  );
+  clearTimeout(notice);
+  return failure === null || failure === "ECONNRESET";
 }
 
 /**
@@ -33,7 +36,13 @@ export async function alone(work) {
       () => false,
       ({ code }) => code === "EADDRINUSE",
     );
-  while (await isTaken()) await otherBuild();
+  let removed = false;
+  while (await isTaken()) {
+    if (await waitForOwner()) continue;
+    if (removed) break;
+    await rm(SOCKET).catch(() => {});
+    removed = true;
+  }
   try {
     await work();
   } finally {

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { AUDIO_FORMATS } from "../audio/formats.js";
 import { address } from "../events/envelope.js";
 import type { ConfigError } from "../schema/errors.js";
-import type { SchemaKit, SettingsOf } from "../schema/kit.js";
+import type { SchemaKit } from "../schema/kit.js";
 import { age, expandSwitch, measure, port, shortName, size, switchable, text } from "../schema/values.js";
 
 const AMBE_SERVER_PORT = 2460;
@@ -31,8 +31,6 @@ export const audioKeys = ({ path }: SchemaKit) => ({
     })
     .optional(),
 });
-
-export type AudioConfig = SettingsOf<typeof audioKeys>;
 
 export function audioErrors(given: Record<string, unknown>): ConfigError[] {
   const errors: ConfigError[] = [];

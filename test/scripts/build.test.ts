@@ -75,6 +75,13 @@ test("two starts at once build once", async () => {
   expect(both.filter(({ stderr }) => stderr.includes("Installing"))).toHaveLength(1);
 });
 
+test("a temporary folder that is too deep for a socket does not stop the build", async () => {
+  const { path, write, start } = checkout();
+  write(`${"a".repeat(120)}/b`, "");
+  await start({ TMPDIR: path("a".repeat(120)), KILL_BUILD: "1" });
+  expect((await start({ TMPDIR: path("a".repeat(120)) })).stdout).toBe("1\n");
+});
+
 test("the tools come when they are needed, and what is compiled stays until its version changes", async () => {
   const { path, write, run, start } = checkout();
   const present = () => ["typescript", "speaker/build"].filter((name) => existsSync(path(`node_modules/${name}`)));
