@@ -45,8 +45,20 @@ const keepModuleUrls = {
 /** @param {[string, string[]]} thread */
 async function bundle([entry, usual]) {
   /** @param {string} id @param {import("rolldown").ChunkingContext} context */
-  const isUsual = (id, context) =>
-    usual.map(sourceOf).includes(id) || context.getModuleInfo(sourceOf(entry))?.importedIds.includes(id);
+  const isImported = (id, context) => context.getModuleInfo(sourceOf(entry))?.importedIds.includes(id);
+  /** @type {import("rolldown").CodeSplittingGroup[]} */
+  const groups = [
+    // The command must start without the addon, to show its help or to say that the addon is missing.
+    {
+      debugName: "start",
+      priority: 1,
+      name: (id, context) => (entry === "cli/main" && isImported(id, context) ? "start" : null),
+    },
+    {
+      debugName: "common",
+      name: (id, context) => (usual.map(sourceOf).includes(id) || isImported(id, context) ? "common" : null),
+    },
+  ];
   const { output } = await build({
     input: { [entry]: sourceOf(entry) },
     platform: "node",
@@ -60,9 +72,7 @@ async function bundle([entry, usual]) {
     write: false,
     output: {
       chunkFileNames: `${CHUNKS}/[name]-[hash].js`,
-      codeSplitting: usual.length
-        ? { groups: [{ debugName: "common", name: (id, context) => (isUsual(id, context) ? "common" : null) }] }
-        : true,
+      codeSplitting: usual.length ? { groups } : true,
       comments: false,
       banner: "// Built from dibit's sources, with parts of RxJS (Apache-2.0; see the package rxjs) and tslib (0BSD).",
     },

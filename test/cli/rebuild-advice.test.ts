@@ -1,6 +1,6 @@
 /** A copy of the built package as npm 12 leaves it, with nothing compiled. */
 import { spawnSync } from "node:child_process";
-import { cpSync, mkdirSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import { scratch } from "../support/cli.js";
@@ -29,4 +29,13 @@ test("the advice compiles the addons, and SQLite if that was skipped too", () =>
   expect(followAdvice("skipped")).toBe(`${addons}run|install|--prefix|DIBIT/node_modules/better-sqlite3|`);
   expect(followAdvice("compiled")).toBe(addons);
   expect(followAdvice("absent")).toBe(addons);
+});
+
+test("without its addons the command shows its help, and gives the advice without a stack trace", () => {
+  const path = scratch({ "package.json": '{"type":"module","version":"1.0.0"}' });
+  for (const name of ["bundled", "cli/main.js"]) cpSync(DIST + name, path(`dist/${name}`), { recursive: true });
+  symlinkSync(`${DIST}../node_modules`, path("node_modules"));
+  const dibit = (...args) => spawnSync(process.execPath, [path("dist/cli/main.js"), ...args], { encoding: "utf8" });
+  expect(dibit("--help")).toMatchObject({ status: 0, stderr: "" });
+  expect(dibit("decode", "a.wav").stderr).toMatch(/^dibit: The native addon .* run: .*\n$/);
 });
