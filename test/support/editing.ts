@@ -9,7 +9,7 @@ import { conversationBursts } from "./site-traffic.js";
 export const [TOWN, HILL] = [439_412_500, 439_475_000];
 
 /** No real tuner is listed, and no SoapySDR module searches. */
-export const NO_DRIVERS = {
+const NO_DRIVERS = {
   DIBIT_LIBRTLSDR: "absent.so",
   DIBIT_LIBHACKRF: "absent.so",
   DIBIT_LIBSOAPYSDR: "absent.so",
