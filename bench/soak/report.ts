@@ -1,6 +1,7 @@
 /** Accounts for every call, and prints the result. */
 import { setTimeout as sleep } from "node:timers/promises";
 import { mean } from "../../src/common/numbers.js";
+import type { CallEndEvent } from "../../src/events/calls.js";
 import { heading, row } from "../table.js";
 import { type Balance, balance } from "./ledger.js";
 import type { Rig } from "./rig.js";
@@ -16,9 +17,14 @@ const MIN_GROWTH_HOURS = 12;
 const MAX_CUT_SHARE = 0.02;
 const MAX_LISTED = 10;
 
+// An outage can leave a call without speech, or without its addresses.
+const hasSpeech = ({ bursts }: CallEndEvent): boolean => bursts > 0;
+const isUploadable = (call: CallEndEvent): boolean => hasSpeech(call) && call.destination !== null;
+
 /** Waits for as long as the uploads and the stalled client are catching up. */
 async function settle({ ledger, uploads, client }: Rig): Promise<void> {
-  const waiting = (): number => 2 * ledger.ends.length - uploads.received.length - client.callIds.length;
+  const waiting = (): number =>
+    ledger.ends.filter(isUploadable).length - uploads.received.length + ledger.ends.length - client.callIds.length;
   for (let still = 0; still < PATIENCE_SECONDS; still++) {
     const before = waiting();
     await sleep(1000);
@@ -35,7 +41,7 @@ async function accounts({
   uploads,
   client,
 }: Rig): Promise<Record<string, Balance>> {
-  const [callIds, audio] = [ledger.ends.map(({ callId }) => callId), ledger.ends.map(audioOf)];
+  const callIds = ledger.ends.map(({ callId }) => callId);
   const uploaded = uploads.received.map(({ name, bytes }) => audioEntry(name, bytes));
   recordings.look();
   return {
@@ -43,8 +49,8 @@ async function accounts({
     "Network to events": ledger.networkToEvents(),
     "Air to network": ledger.airToNetwork([...master.received.values()]),
     "Events to history": balance(callIds, await storedCallIds(served.url)),
-    "Events to recordings": balance(audio, recordings.entries),
-    "Events to uploads": balance(audio, uploaded),
+    "Events to recordings": balance(ledger.ends.filter(hasSpeech).map(audioOf), recordings.entries),
+    "Events to uploads": balance(ledger.ends.filter(isUploadable).map(audioOf), uploaded),
     "Events to the stalled client": balance(callIds, client.callIds),
   };
 }
