@@ -37,6 +37,8 @@ export interface PreparedReload {
   warnings: string[];
 }
 
+export type PrepareReload = (read: Config) => Promise<PreparedReload>;
+
 /** Reads the configuration at the start, and again at each SIGHUP. Reloads run one at a time, and wait for `begin`. */
 export class Reloader {
   running: Promise<Config>;
@@ -61,7 +63,7 @@ export class Reloader {
   }
 
   /** Runs `task` while no other reload is under way. */
-  inTurn<Result>(task: (prepare: (read: Config) => Promise<PreparedReload>) => Promise<Result>): Promise<Result> {
+  inTurn<Result>(task: (prepare: PrepareReload) => Promise<Result>): Promise<Result> {
     const result = this.latest.then(() => task((read) => this.prepare(read)));
     this.latest = result.catch(() => {});
     return result;

@@ -16,13 +16,15 @@ import { schemaKit } from "../../schema/kit.js";
 import { listOf, mappingOf } from "../../schema/unchecked.js";
 import { isTuner } from "../../sdr/sources.js";
 import type { ConfigService, Upload } from "../../server/http/editing.js";
-import type { Reloader } from "../reload.js";
+import type { PreparedReload, PrepareReload, Reloader } from "../reload.js";
 import { type EditedFile, editsOf, fieldOf } from "./changes.js";
 import { listPath, uploadName, writeConfigFile, writeList } from "./files.js";
 import { configChange, nameKind, parseBody, refusal } from "./requests.js";
 
 interface Editing {
   edits(file: EditedFile): YamlEdit[];
+  /** Called if the change is refused. */
+  undo?(): void;
   fieldOf?(errorPath: readonly PropertyKey[]): string | undefined;
 }
 
@@ -70,9 +72,11 @@ export class ConfigEditor implements ConfigService {
     const { kind } = parseBody(z.object({ kind: nameKind }), { kind: givenKind });
     const path = listPath(kind, name);
     const { format, count, warnings } = summariseUpload(kind, { name: uploadName(name), content });
+    let restoreList: (() => void) | undefined;
     const { config, warnings: others } = await this.edit({
+      undo: () => restoreList?.(),
       edits: (file) => {
-        writeList(this.folder, path, content);
+        restoreList = writeList(this.folder, path, content);
         const isListed = file.config[kind].includes(resolve(this.folder, path));
         return isListed ? [] : [{ action: "append", path: [kind], value: path }];
       },
@@ -82,8 +86,19 @@ export class ConfigEditor implements ConfigService {
     return { config, warnings: [...warnings, ...others], path, format, count };
   }
 
-  private edit({ edits, fieldOf }: Editing): Promise<ChangeResult> {
+  private edit(editing: Editing): Promise<ChangeResult> {
     return this.reloader.inTurn(async (prepare) => {
+      const { apply, warnings } = await this.write(editing, prepare).catch((error: unknown) => {
+        editing.undo?.();
+        throw error;
+      });
+      apply();
+      return { config: await this.read(), warnings };
+    });
+  }
+
+  /** Changes the file, if the daemon can run with the result. */
+  private async write({ edits, fieldOf }: Editing, prepare: PrepareReload): Promise<PreparedReload> {
       const before = readYamlBytes(this.path);
       const after = editYaml(before, edits(await this.parse(before)));
       const config = await loadConfig(this.path, process.env, after).catch((error: unknown) => {
@@ -93,7 +108,7 @@ export class ConfigEditor implements ConfigService {
       if (!isDeepStrictEqual(stationsOf(config), stationsOf(await this.reloader.running))) {
         throw conflict(`What dibit transmits would change, which a client cannot do. Reload dibit with SIGHUP first.`);
       }
-      const { apply, warnings } = await prepare(config).catch((error: unknown) => {
+      const prepared = await prepare(config).catch((error: unknown) => {
         throw error instanceof DibitError ? conflict(`A list of names is in the way. ${error.message}`) : error;
       });
       if (!after.equals(before)) {
@@ -101,9 +116,7 @@ export class ConfigEditor implements ConfigService {
           if (!readYamlBytes(this.path).equals(before)) throw conflict(`${this.file} has just changed. Try again.`);
         });
       }
-      apply();
-      return { config: await this.read(), warnings };
-    });
+    return prepared;
   }
 
   private async parse(content: Buffer): Promise<EditedFile> {

@@ -1,5 +1,5 @@
 /** Writes the YAML file and the lists beside it. */
-import { accessSync, constants, mkdirSync, realpathSync, statSync } from "node:fs";
+import { accessSync, constants, lstatSync, mkdirSync, readFileSync, realpathSync, rmSync, statSync } from "node:fs";
 import { basename, dirname, join, win32 } from "node:path";
 import { DibitError } from "../../common/errors.js";
 import { replaceFile } from "../../common/replace-file.js";
@@ -44,8 +44,10 @@ export function listPath(subfolder: string, uploadedName: string): string {
   return `${LISTS_FOLDER}/${subfolder}/${[...safeStem].slice(0, MAX_STEM_LENGTH).join("") || "list"}.${extension}`;
 }
 
-/** `path` is from `listPath`. A link is never followed, as it could lead out of the folder. */
-export function writeList(folder: string, path: string, content: Uint8Array): void {
+/** `path` is from `listPath`. A link is never followed, as it could lead out of the folder. Returns what undoes it. */
+export function writeList(folder: string, path: string, content: Uint8Array): () => void {
+  const target = join(folder, path);
+  let replaced: Buffer | undefined;
   explained(path, () => {
     let inner = realpathSync(folder);
     for (const name of dirname(path).split("/")) {
@@ -54,6 +56,8 @@ export function writeList(folder: string, path: string, content: Uint8Array): vo
       if (realpathSync(inner) === inner) continue;
       throw new DibitError("cannot-write", `Cannot write ${path}: "${name}" is a link, which is not followed.`);
     }
-    replaceFile(join(folder, path), content, { sync: true });
+    if (lstatSync(target, { throwIfNoEntry: false })?.isFile()) replaced = readFileSync(target);
+    replaceFile(target, content, { sync: true });
   });
+  return () => explained(path, () => (replaced ? replaceFile(target, replaced, { sync: true }) : rmSync(target)));
 }

@@ -118,6 +118,17 @@ const TRANSMIT = `transmit:
   stations: [{ channel: town, id: 1001, file: sent.cf32 }]
 `;
 
+test("a refused upload leaves the lists as they were", async () => {
+  const { editor, file, yaml } = await silentDaemon("", "edit: true, token: t", { token: "t" });
+  const { path } = await editor.uploadList("radios", "fleet.csv", "id,name\n1,Ann\n");
+  writeFileSync(file("dibit.yaml"), yaml() + TRANSMIT);
+  for (const name of ["fleet.csv", "other.csv"]) {
+    await expect(editor.uploadList("radios", name, "id,name\n2,Bo\n")).rejects.toThrow(/transmits would change/);
+  }
+  expect(readFileSync(file(path), "utf8")).toBe("id,name\n1,Ann\n");
+  expect(readdirSync(file("lists/radios"))).toEqual(["fleet.csv"]);
+});
+
 test("a change never puts a station to work, not even one that was written by hand", async () => {
   const { editor, original, file, url } = await silentDaemon("", "edit: true, token: t", { token: "t" });
   writeFileSync(file("dibit.yaml"), original + TRANSMIT);
