@@ -12,10 +12,7 @@ function driverLines({ driver, devices, problem }: DriverReport): string[] {
   return (lines.length ? lines : ["No device found."]).map((line) => printable(`${driver.padEnd(8)}${line}`));
 }
 
-export function devices({ json, all }: { json?: boolean; all?: boolean }): void {
-  const reports = listDevices({ all });
+export function devices({ json, local }: { json?: boolean; local?: boolean }): void {
+  const reports = listDevices({ local });
   console.log((json ? reports.map(toJson) : reports.flatMap(driverLines)).join("\n"));
-  if (!json && !all && reports.some(({ driver, missing }) => driver === "soapy" && !missing)) {
-    console.error("Add --all to ask every SoapySDR module, as for a Pluto or a USRP. Some search the local network.");
-  }
 }

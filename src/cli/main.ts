@@ -145,7 +145,7 @@ program
 program
   .command("devices")
   .description("list the tuners, and any driver library that is missing")
-  .option("--all", "ask every SoapySDR module; some search the local network")
+  .option("--local", "leave out the SoapySDR modules that search the network")
   .option("--json", "print JSON Lines")
   .action(async (flags) => (await import("./devices.js")).devices(flags));
 

@@ -25,8 +25,8 @@ export interface DriverReport {
 export const LOCAL_SOAPY_DRIVERS = ["airspy", "airspyhf", "bladerf", "lime", "miri", "sdrplay"];
 
 /** SoapySDR asks only the module that a filter names. */
-function report(driver: Driver, all: boolean): DriverReport {
-  const filters = driver.name === "soapy" && !all ? LOCAL_SOAPY_DRIVERS.map((name) => `driver=${name}`) : [""];
+function report(driver: Driver, local: boolean): DriverReport {
+  const filters = driver.name === "soapy" && local ? LOCAL_SOAPY_DRIVERS.map((name) => `driver=${name}`) : [""];
   const results = filters.map((filter) => tuners.list(driver.name, librariesOf(driver), filter));
   const found = results.flatMap((result) => result.tuners);
   const error = results.find((result) => result.error)?.error ?? null;
@@ -42,18 +42,26 @@ function report(driver: Driver, all: boolean): DriverReport {
   };
 }
 
-/** Blocks while the drivers search. With `all`, every SoapySDR module does, and some search the local network. */
-export function listDevices({ all = false } = {}): DriverReport[] {
-  return SOURCE_TYPES.flatMap(({ driver }) => (driver ? [report(driver, all)] : []));
+/** Blocks while the drivers search. Without `local`, every SoapySDR module does, and some search the local network. */
+export function listDevices({ local = false } = {}): DriverReport[] {
+  return SOURCE_TYPES.flatMap(({ driver }) => (driver ? [report(driver, local)] : []));
 }
 
-/** The YAML keys of the first tuner on this machine. A driver is asked only if those before it have none. */
+/** The tuners on this machine, or all that can be found if it has none. */
+export function nearestDevices(): DriverReport[] {
+  const local = listDevices({ local: true });
+  return local.some(({ devices }) => devices.length > 0) ? local : listDevices();
+}
+
+/** The YAML keys of the first of `nearestDevices`. A driver is asked only if those before it have none. */
 export function firstDevice(): { type: string; device?: string } {
   const missing: string[] = [];
   const problems: string[] = [];
   for (const { driver } of SOURCE_TYPES) {
     if (!driver) continue;
-    const { devices, problem, missing: library } = report(driver, false);
+    const local = report(driver, true);
+    const isDecided = local.devices.length > 0 || driver.name !== "soapy";
+    const { devices, problem, missing: library } = isDecided ? local : report(driver, false);
     const device = devices[0]?.device;
     if (device !== undefined) return { type: driver.name, ...(typeof device === "string" && { device }) };
     if (library) missing.push(`For any ${driver.title}, install ${library.package}: ${library.library} is missing.`);
@@ -63,7 +71,7 @@ export function firstDevice(): { type: string; device?: string } {
     "No tuner was found. Plug one in, or try dibit demo.",
     ...problems,
     ...missing,
-    "For one on the network, give --tuner rtl_tcp. For a Pluto or a USRP, give --tuner soapy.",
+    "For one on the network, give --tuner rtl_tcp.",
   ];
   throw new DibitError("tuner-not-found", lines.join("\n  "));
 }

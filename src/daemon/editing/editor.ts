@@ -99,23 +99,23 @@ export class ConfigEditor implements ConfigService {
 
   /** Changes the file, if the daemon can run with the result. */
   private async write({ edits, fieldOf }: Editing, prepare: PrepareReload): Promise<PreparedReload> {
-      const before = readYamlBytes(this.path);
-      const after = editYaml(before, edits(await this.parse(before)));
-      const config = await loadConfig(this.path, process.env, after).catch((error: unknown) => {
-        if (!(error instanceof InvalidConfig)) throw error;
-        throw this.refusalOf(error, fieldOf);
+    const before = readYamlBytes(this.path);
+    const after = editYaml(before, edits(await this.parse(before)));
+    const config = await loadConfig(this.path, process.env, after).catch((error: unknown) => {
+      if (!(error instanceof InvalidConfig)) throw error;
+      throw this.refusalOf(error, fieldOf);
+    });
+    if (!isDeepStrictEqual(stationsOf(config), stationsOf(await this.reloader.running))) {
+      throw conflict(`What dibit transmits would change, which a client cannot do. Reload dibit with SIGHUP first.`);
+    }
+    const prepared = await prepare(config).catch((error: unknown) => {
+      throw error instanceof DibitError ? conflict(`A list of names is in the way. ${error.message}`) : error;
+    });
+    if (!after.equals(before)) {
+      writeConfigFile(this.path, after, () => {
+        if (!readYamlBytes(this.path).equals(before)) throw conflict(`${this.file} has just changed. Try again.`);
       });
-      if (!isDeepStrictEqual(stationsOf(config), stationsOf(await this.reloader.running))) {
-        throw conflict(`What dibit transmits would change, which a client cannot do. Reload dibit with SIGHUP first.`);
-      }
-      const prepared = await prepare(config).catch((error: unknown) => {
-        throw error instanceof DibitError ? conflict(`A list of names is in the way. ${error.message}`) : error;
-      });
-      if (!after.equals(before)) {
-        writeConfigFile(this.path, after, () => {
-          if (!readYamlBytes(this.path).equals(before)) throw conflict(`${this.file} has just changed. Try again.`);
-        });
-      }
+    }
     return prepared;
   }
 

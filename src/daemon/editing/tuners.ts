@@ -4,7 +4,7 @@ import { planSource, type SampleSourceEntry, sourceSchema } from "../../config/s
 import type { TunerChoice, TunerListing } from "../../events/editing.js";
 import { validate } from "../../schema/errors.js";
 import { schemaKit } from "../../schema/kit.js";
-import { type Device, listDevices } from "../../sdr/devices.js";
+import { type Device, nearestDevices } from "../../sdr/devices.js";
 import { SOURCE_TYPES, type SourceSpec, sourceTypeOf } from "../../sdr/sources.js";
 import { type TunerLimits, type Tuning, tuningError } from "../../sdr/tuning.js";
 import { refusal } from "./requests.js";
@@ -18,7 +18,7 @@ function choiceOf(type: string, { device, serial }: Device, all: readonly Device
 
 /** Searches this machine only. */
 export function listTuners(): TunerListing {
-  const reports = listDevices();
+  const reports = nearestDevices();
   return {
     tuners: reports.flatMap(({ driver, devices }) =>
       devices.map((device) => ({ name: device.name, tuner: choiceOf(driver, device, devices) })),

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import type { DriverName } from "../../../src/native/tuners.js";
-import { firstDevice, listDevices } from "../../../src/sdr/devices.js";
+import { firstDevice, listDevices, nearestDevices } from "../../../src/sdr/devices.js";
 import { until } from "../../support/cli.js";
 import { hasHeader, setEnvironment, standIn } from "../../support/stand-in.js";
 import { follow, noise, open, refusal } from "../../support/streams.js";
@@ -62,7 +62,7 @@ describe.for([
     setEnvironment({ ...NO_LIBRARIES, ...(type === "soapy" && { DIBIT_LIBSOAPYSDR: "" }) });
     const tuner = plugIn(type);
     const serial = (end: string) => expect.stringMatching(`0000000${end}$`);
-    expect(listDevices({ all: true }).find(({ driver }) => driver === type)).toMatchObject({
+    expect(listDevices().find(({ driver }) => driver === type)).toMatchObject({
       devices: [
         { name, serial: serial("1") },
         { name, serial: serial("2"), device: type === "soapy" ? "driver=standin,serial=00000002" : 1 },
@@ -194,17 +194,18 @@ describe.skipIf(!hasHeader("rtlsdr"))("an RTL-SDR", () => {
   test("that may not be opened is still listed", () => {
     setEnvironment(NO_LIBRARIES);
     plugIn("rtlsdr", "denied");
-    const [{ devices, problem }] = listDevices();
+    const [{ devices, problem }] = listDevices({ local: true });
     expect(devices[0]).toEqual({ name: "Generic RTL2832U OEM", serial: null, device: 0 });
     expect(problem).toMatch("udev");
   });
 });
 
-test.skipIf(!hasHeader("soapy"))("a search asks only the SoapySDR modules that stay on this machine", () => {
+test.skipIf(!hasHeader("soapy"))("a search prefers the SoapySDR modules that stay on this machine", () => {
   setEnvironment({ ...NO_LIBRARIES, DIBIT_LIBSOAPYSDR: "" });
   const tuner = plugIn("soapy");
-  expect(listDevices().flatMap(({ devices }) => devices)).toEqual([]);
-  expect(firstDevice).toThrow("No tuner was found");
+  expect(listDevices({ local: true }).flatMap(({ devices }) => devices)).toEqual([]);
+  expect(nearestDevices().flatMap(({ devices }) => devices)).not.toEqual([]);
+  expect(firstDevice()).toMatchObject({ type: "soapy" });
   tuner.set("airspy");
   expect(firstDevice()).toEqual({ type: "soapy", device: "driver=airspy,serial=00000001" });
 });

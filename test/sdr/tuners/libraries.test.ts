@@ -15,7 +15,10 @@ describe.for([
 ] as const)("$library", ({ type, variable, library, debian, device }) => {
   function using(path: string) {
     setEnvironment({ ...WITHOUT_SOAPY_MODULES, [variable]: path });
-    return { report: listDevices().find(({ driver }) => driver === type), opening: open({ type, ...TUNING, device }) };
+    return {
+      report: listDevices({ local: true }).find(({ driver }) => driver === type),
+      opening: open({ type, ...TUNING, device }),
+    };
   }
 
   test.skipIf(!hasHeader(type))("has every function that the addon needs", async () => {

@@ -2,7 +2,7 @@
 import { KMH_PER_KNOT, type PositionReport, toPositionReport } from "../location/fix.js";
 import { nmeaAngle, nmeaTime } from "../location/nmea.js";
 
-export const FIX_OCTETS = 40;
+const FIX_OCTETS = 40;
 
 const FIX =
   /^A(?<time>.{6})(?<date>.{6})(?<northSouth>[NS])(?<latitude>.{9})(?<eastWest>[EW])(?<longitude>.{10})(?<knots>.{3})(?<heading>.{3})/s;
