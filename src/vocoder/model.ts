@@ -3,7 +3,7 @@
  * unvoiced (a band of noise).
  */
 
+export { FRAME_OCTETS } from "../dmr/fec/voice-frame.js";
+
 export const SAMPLE_RATE = 8000;
 export const FRAME_SAMPLES = 160;
-/** On the air: 49 bits of speech and 23 of FEC. */
-export const FRAME_OCTETS = 9;

@@ -3,7 +3,7 @@ import type { SoftBits } from "../../common/bits.js";
 import { GOLAY_23_12, GOLAY_24_12, weight } from "./cyclic.js";
 import { ExhaustiveDecoder } from "./exhaustive.js";
 import { hardDecisionCost } from "./likelihood.js";
-import { deinterleave, FRAME_BITS, FRAME_INTERLEAVE, scramblingMask } from "./voice-frame.js";
+import { deinterleave, FRAME_BITS, FRAME_INTERLEAVE, FRAME_OCTETS, scramblingMask } from "./voice-frame.js";
 
 export const PROTECTED_BITS = 47;
 
@@ -19,7 +19,6 @@ export interface CorrectedFrame {
 /** In nats. If c0's best candidate leads by this much, c1 cannot reverse the ranking. */
 const DECISIVE_MARGIN = 9;
 
-const FRAME_OCTETS = FRAME_BITS / 8;
 const FRAME_ROWS = FRAME_BITS / 4;
 const C0_POSITIONS = FRAME_INTERLEAVE.slice(0, 24);
 const C1_POSITIONS = FRAME_INTERLEAVE.slice(24, PROTECTED_BITS);

@@ -3,6 +3,7 @@ import { type Bits, bitsOf, concat, numberOf, pack } from "../../common/bits.js"
 import { GOLAY_23_12, GOLAY_24_12, weight } from "./cyclic.js";
 
 export const FRAME_BITS = 72;
+export const FRAME_OCTETS = FRAME_BITS / 8;
 
 /** The vocoder takes a frame's LLRs as signed octets, in these units. */
 export const SOFT_STEPS_PER_NAT = 8;

@@ -1,6 +1,6 @@
 /** Binary files of vocoder frames. They hold no addresses and no times. */
 import { concat, unpack } from "../../../common/bits.js";
-import { decodeVoiceFrame, encodeVoiceFrame, FRAME_BITS } from "../../../dmr/fec/voice-frame.js";
+import { decodeVoiceFrame, encodeVoiceFrame, FRAME_OCTETS } from "../../../dmr/fec/voice-frame.js";
 import type { LoggedFrame } from "../../log-entry.js";
 import type { ByteInput } from "../byte-input.js";
 import { malformed } from "../malformed.js";
@@ -9,7 +9,6 @@ import { fixedLength, readRecords } from "./records.js";
 
 export const AMB_MAGIC = ".amb";
 const AMB_RECORD_BYTES = 8;
-const FRAME_OCTETS = FRAME_BITS / 8;
 
 /** A random frame has at most one error about once in 14,000. */
 const MAX_ERRORS_IN_GOOD_FRAME = 1;
