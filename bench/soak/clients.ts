@@ -77,7 +77,8 @@ export class ConsolePage {
   }
 
   async close(): Promise<void> {
-    await this.steps;
+    // A page that lags is not waited for, and its last step fails as the browser closes.
+    this.steps.catch(() => {});
     await this.page.context().browser()?.close();
   }
 }
