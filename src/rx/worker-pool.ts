@@ -5,7 +5,6 @@ import { Worker } from "node:worker_threads";
 import type { SampleBlock, SampleStream } from "../sdr/stream.js";
 import type { Crystal } from "./crystal/estimate.js";
 import type { ChannelSettings, ReceiverEvent, ReceiverInput, ReceiverSettings } from "./settings.js";
-import { RECEIVER_LIMITS } from "./worker-limits.js";
 
 /** This many busy channels take about a third of a desktop core. */
 const CHANNELS_PER_THREAD = 128;
@@ -40,7 +39,6 @@ class PoolWorker {
   constructor(job: PoolJob) {
     this.worker = new Worker(new URL("./pool-worker.js", import.meta.url), {
       workerData: job,
-      resourceLimits: RECEIVER_LIMITS,
     });
     this.replies = on(this.worker, "message");
   }

@@ -1,7 +1,6 @@
 import { Worker } from "node:worker_threads";
 import { DibitError } from "../../common/errors.js";
 import type { KeptSamples } from "../../rx/signal/kept-samples.js";
-import { RECEIVER_LIMITS } from "../../rx/worker-limits.js";
 import type { Batch, FromWorker, Opened, ToWorker, WorkerJob } from "../messages.js";
 
 /** How long a worker may take to close its source and end its calls. */
@@ -30,7 +29,7 @@ function crash(status: number, cause?: Error): DibitError {
 /** Runs jobs in workers. A run settles when its source has ended or was stopped, and rejects with a DibitError. */
 export function threadsOf(script: URL): RunThread {
   return async (job, listener, stop) => {
-    const worker = new Worker(script, { workerData: job, resourceLimits: RECEIVER_LIMITS });
+    const worker = new Worker(script, { workerData: job });
     const send = (message: ToWorker): void => worker.postMessage(message);
     let deadline: NodeJS.Timeout | undefined;
     const onStop = (): void => {
