@@ -37,9 +37,7 @@ class PoolWorker {
   private readonly replies: AsyncIterator<ReceiverEvent[][]>;
 
   constructor(job: PoolJob) {
-    this.worker = new Worker(new URL("./pool-worker.js", import.meta.url), {
-      workerData: job,
-    });
+    this.worker = new Worker(new URL("./pool-worker.js", import.meta.url), { workerData: job });
     this.replies = on(this.worker, "message");
   }
 
