@@ -11,7 +11,7 @@ export interface Ranking {
 }
 
 /** In nats. No user of these codes tells larger margins apart. */
-const DECISIVE_MARGIN = 10;
+const DECISIVE_MARGIN = 12;
 
 /** Maximum-likelihood soft decoding of a short code, by exhaustive search. */
 export class ExhaustiveDecoder {

@@ -32,7 +32,7 @@ it.each([HAMMING_7_4, QR_16_7, GOLAY_20_8])(
         expect(reliability.evidence).toBeCloseTo(ranked[message].evidence, 6);
         // The search ranks words to 12 bits of precision.
         expect(reliability.margin).toBeLessThan(1.001 * margin);
-        expect(reliability.margin).toBeGreaterThan(0.999 * Math.min(margin, 10));
+        expect(reliability.margin).toBeGreaterThan(0.999 * Math.min(margin, 12));
       }),
     );
   },
