@@ -5,7 +5,7 @@
 namespace dibit::vocoder {
 namespace {
 
-// cos(2π·turns) within 3e-6, at a third of the cost of Phasor. The polynomial is a fit at Chebyshev nodes.
+// cos(2π·turns) within 3e-6, in fewer operations than Phasor. The polynomial is a fit at Chebyshev nodes.
 Vec Cosine(Vec turns) {
   constexpr float kRounder = 0x1.8p23f;  // A float of this size has no fraction.
   const Vec x = turns - ((turns + kRounder) - kRounder), xx = x * x;
