@@ -5,3 +5,6 @@ export function backOffSeconds(failures: number, first: number, longest = 30): n
   const waits = WAITS_SECONDS.filter((wait) => wait >= first);
   return Math.min(waits[failures] ?? longest, longest);
 }
+
+/** The back-off is reset for a device that has stayed open this long. */
+export const STABLE_MS = 60_000;

@@ -1,5 +1,5 @@
 import { type ChildProcess, fork } from "node:child_process";
-import { backOffSeconds } from "../../common/back-off.js";
+import { backOffSeconds, STABLE_MS } from "../../common/back-off.js";
 import type { Warn } from "../../common/errors.js";
 import type { CallInfo, SpeechChunk, SpeechListener } from "../listener.js";
 import type { SpeakerSettings } from "../settings.js";
@@ -10,8 +10,6 @@ const OPEN_TIMEOUT_MS = 10_000;
 const CLOSE_TIMEOUT_MS = 1700;
 /** For a card that worked earlier. One that never opened is not retried. */
 const FIRST_RETRY_SECONDS = 1;
-/** The back-off is reset for a card that has stayed open this long. */
-const STABLE_MS = 60_000;
 
 /** In the order in which they are tried. The package does not compile on 64-bit ARM. */
 const BACKENDS: Backend[] = ["speaker", "pw-play", "paplay", "aplay"];

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { SourceBus } from "../../bus/bus.js";
-import { backOffSeconds } from "../../common/back-off.js";
+import { backOffSeconds, STABLE_MS } from "../../common/back-off.js";
 import { DibitError } from "../../common/errors.js";
 import { forcedEnd, type OpenCall, trackCall } from "../../events/open-calls.js";
 import type { NetworkRouter } from "../../networks/router.js";
@@ -15,9 +15,6 @@ import type { StationHandle } from "../transmit/station-handle.js";
 import type { RunThread } from "./thread.js";
 
 const FIRST_RETRY_SECONDS = 1;
-
-/** The back-off is reset for a source that has stayed open this long. */
-const STABLE_MS = 60_000;
 
 export interface Supervision {
   bus: SourceBus;
