@@ -6,5 +6,8 @@ export function backOffSeconds(failures: number, first: number, longest = 30): n
   return Math.min(waits[failures] ?? longest, longest);
 }
 
-/** The back-off is reset for a device that has stayed open this long. */
+/**
+ * The back-off is reset for a device or connection that has stayed open this long. Opening is not enough: two logins
+ * with one name may be closing each other.
+ */
 export const STABLE_MS = 60_000;

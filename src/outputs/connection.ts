@@ -2,11 +2,10 @@ import { once } from "node:events";
 import { connect, isIP, type Socket } from "node:net";
 import { connect as connectTls } from "node:tls";
 import type { LinkStatus } from "../bus/link-status.js";
+import { STABLE_MS } from "../common/back-off.js";
 import { type RetryStatus, retryWithBackOff } from "../common/retry.js";
 
 const CONNECT_TIMEOUT_MS = 15_000;
-/** A shorter connection does not reset the back-off. Two logins with one name may be closing each other. */
-const STABLE_MS = 60_000;
 
 /** It must end when `closed` aborts. */
 type Session = (socket: Socket, closed: AbortSignal) => Promise<void>;
