@@ -1,14 +1,13 @@
 // Times the compiled vocoder under plain Node, because tsx, which runs the other benchmarks, slows down closures.
 import { concat, unpack } from "../dist/common/bits.js";
-import { FRAME_BITS, SOFT_STEPS_PER_NAT } from "../dist/dmr/fec/voice-frame.js";
+import { FRAME_OCTETS, SOFT_STEPS_PER_NAT } from "../dist/dmr/fec/voice-frame.js";
 import { Random } from "../dist/simulator/random.js";
 import { SENTENCES } from "../dist/simulator/sentences.js";
 import { SpeechDecoder } from "../dist/vocoder/decoder.js";
 import { encodeSpeech } from "../dist/vocoder/encoder.js";
-import { splitFrames } from "../dist/vocoder/frames.js";
 import { FRAME_SAMPLES, SAMPLE_RATE } from "../dist/vocoder/model.js";
 
-const frames = SENTENCES.flatMap((sentence) => splitFrames(Buffer.from(sentence.frames, "base64")));
+const frames = concat(...SENTENCES.map((sentence) => Buffer.from(sentence.frames, "base64")));
 const speech = new SpeechDecoder().decode(frames);
 
 /**
@@ -32,15 +31,15 @@ console.log(`decoder, one stream: ${timesRealTime(101, () => new SpeechDecoder()
 const random = new Random(1);
 const gaussian = () => Math.sqrt(-2 * Math.log(1 - random.uniform())) * Math.cos(random.uniform(0, 2 * Math.PI));
 const soft = Int8Array.from(
-  unpack(concat(...frames)),
+  unpack(frames),
   (bit) => SOFT_STEPS_PER_NAT * ((bit ? -4 : 4) + Math.sqrt(8) * Math.max(-4, Math.min(gaussian(), 4))),
 );
 
 function decodeSoftly() {
   const decoder = new SpeechDecoder();
-  for (let n = 0; n < frames.length; n += 3) {
-    decoder.decode(frames.slice(n, n + 3), soft.subarray(FRAME_BITS * n, FRAME_BITS * (n + 3)));
-  }
+  const burst = 3 * FRAME_OCTETS;
+  for (let at = 0; at < frames.length; at += burst)
+    decoder.decode(frames.subarray(at, at + burst), soft.subarray(8 * at, 8 * (at + burst)));
 }
 
 console.log(`decoder, from soft bits: ${timesRealTime(31, decodeSoftly)}`);

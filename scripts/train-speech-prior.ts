@@ -10,7 +10,7 @@
 import { execFileSync } from "node:child_process";
 import { readdirSync, writeFileSync } from "node:fs";
 import { sum } from "../src/common/numbers.js";
-import { decodeVoiceWords } from "../src/dmr/fec/voice-frame.js";
+import { decodeVoiceFrame } from "../src/dmr/fec/voice-frame.js";
 import { Random } from "../src/simulator/random.js";
 import { encodeSpeech } from "../src/vocoder/encoder.js";
 import { SHAPE_CODEBOOKS } from "../src/vocoder/envelope.js";
@@ -47,7 +47,7 @@ function encodeTalker(files: string[]): Fields[][] {
   const random = new Random(1);
   return CONDITIONS.map(({ gain, noise }) =>
     encodeSpeech(speech.map((sample) => gain * sample + random.uniform(-noise, noise))).map((frame) =>
-      readFields(decodeVoiceWords(frame)),
+      readFields(decodeVoiceFrame(frame).bits),
     ),
   );
 }

@@ -1,14 +1,15 @@
 /** How intelligible a call is at the edge of coverage, and what each technique adds. Needs Debian's codec2-examples. */
 import { existsSync, readFileSync } from "node:fs";
+import { concat } from "../../src/common/bits.js";
 import { VOICE } from "../../src/dmr/burst/format.js";
 import { FRAME_BITS } from "../../src/dmr/fec/voice-frame.js";
-import { SpeechDecoder } from "../../src/vocoder/decoder.js";
+import { type DecoderOptions, SpeechDecoder } from "../../src/vocoder/decoder.js";
 import { encodeSpeech } from "../../src/vocoder/encoder.js";
 import { Estimator } from "../../src/vocoder/soft/estimator.js";
 import { ChainModel } from "../../src/vocoder/soft/field-models.js";
 import { speechPrior } from "../../src/vocoder/soft/prior.js";
 import { hasShared } from "../../test/support/shared.js";
-import { referenceFrames } from "../../test/support/speech.js";
+import { referenceFrames, speechOf } from "../../test/support/speech.js";
 import { heading, row } from "../table.js";
 import { type Channel, play, type ReceivedBurst, receiveCall } from "./reception.js";
 import { loudFrames, stoi } from "./scores.js";
@@ -26,12 +27,13 @@ const CHANNELS: Record<string, Channel> = {
 /** Makes the decoder for one call. */
 type Technique = () => (burst: ReceivedBurst) => Int16Array;
 
-const FULL_LEVEL = { gainFor: () => 1 };
+const atFullLevel = (estimator?: DecoderOptions["estimator"]): SpeechDecoder =>
+  new SpeechDecoder({ estimator, attenuates: false });
 
 function decoding(makeDecoder: () => SpeechDecoder, softOf = ({ soft }: ReceivedBurst) => soft): Technique {
   return () => {
     const decoder = makeDecoder();
-    return (burst) => decoder.decode(burst.frames, softOf(burst));
+    return (burst) => decoder.decode(concat(...burst.frames), softOf(burst));
   };
 }
 
@@ -60,22 +62,22 @@ function forwardOnly(): Pick<Estimator, "follow" | "estimate"> {
 
 const TECHNIQUES: Record<string, Technique> = {
   "The FEC's frames; erasures are repeated": decoding(
-    () => new SpeechDecoder(undefined, FULL_LEVEL),
+    () => atFullLevel(),
     () => undefined,
   ),
   "Expected values from soft bits": decoding(
-    () => new SpeechDecoder(withoutPrior(), FULL_LEVEL),
+    () => atFullLevel(withoutPrior()),
     ({ soft }) => soft?.subarray(-VOICE.length),
   ),
-  "with the bursts that the FEC rejects": decoding(() => new SpeechDecoder(withoutPrior(), FULL_LEVEL)),
-  "with the prior from earlier frames": decoding(() => new SpeechDecoder(forwardOnly(), FULL_LEVEL)),
-  "with the later frames of the burst": decoding(() => new SpeechDecoder(undefined, FULL_LEVEL)),
+  "with the bursts that the FEC rejects": decoding(() => atFullLevel(withoutPrior())),
+  "with the prior from earlier frames": decoding(() => atFullLevel(forwardOnly())),
+  "with the later frames of the burst": decoding(() => atFullLevel()),
   "with unsure frames turned down: dibit": decoding(() => new SpeechDecoder()),
 };
 
 /** Without an `original`, the speech is compared with that on a clear channel. */
 function report(title: string, frames: Uint8Array[], techniques: [string, Technique][], original?: Int16Array): void {
-  const clear = new SpeechDecoder().decode(frames);
+  const clear = speechOf(frames);
   const receptions = Object.values(CHANNELS).map((channel) => receiveCall(frames, channel));
   heading(`${title}, ${(frames.length / 50).toFixed(0)} s: STOI (loud frames)`, ...Object.keys(CHANNELS));
   for (const [name, technique] of techniques) {

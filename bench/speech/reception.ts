@@ -2,6 +2,7 @@
 import { Subject } from "rxjs";
 import { fromHex } from "../../src/common/bits.js";
 import { voiceLinkControl } from "../../src/dmr/calls/link-control.js";
+import { ERASURE_FRAME } from "../../src/dmr/fec/voice-frame.js";
 import { BASE_SYNC } from "../../src/dmr/phy/sync-words.js";
 import { FRAME_SECONDS } from "../../src/dmr/signals.js";
 import type { SoftVoiceEvent } from "../../src/events/calls.js";
@@ -9,7 +10,6 @@ import { receive } from "../../src/rx/receive.js";
 import type { SampleBlock } from "../../src/sdr/stream.js";
 import { Air, type SimulatedSignal } from "../../src/simulator/air.js";
 import { emptyFrames, repeaterSignal, voiceCall } from "../../src/simulator/stations.js";
-import { erasureFrames } from "../../src/vocoder/frames.js";
 import { FRAME_SAMPLES } from "../../src/vocoder/model.js";
 
 const RATE = 48_000;
@@ -39,7 +39,10 @@ export function receiveCall(frames: readonly Uint8Array[], channel: Channel, see
     if (event.type !== "voice") return;
     const { streamTime, lostBursts, soft }: Pick<SoftVoiceEvent, "streamTime" | "lostBursts" | "soft"> = event;
     const index = Math.floor(streamTime / FRAME_SECONDS) - LEAD_FRAMES - 1;
-    const received = [...erasureFrames(FRAMES_PER_BURST * lostBursts), ...event.frames.map(fromHex)];
+    const received = [
+      ...Array<Uint8Array>(FRAMES_PER_BURST * lostBursts).fill(ERASURE_FRAME),
+      ...event.frames.map(fromHex),
+    ];
     bursts.push({ first: FRAMES_PER_BURST * (index - lostBursts), frames: received, soft });
   });
   blocks.next({ samples: air.render(), lost: 0 });

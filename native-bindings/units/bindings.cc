@@ -2,6 +2,7 @@
 #include "../kernels/bindings/decoders.cc"
 #include "../kernels/bindings/module.cc"
 #include "../kernels/bindings/receiver.cc"
+#include "../kernels/bindings/short_codes.cc"
 #include "../kernels/bindings/tap.cc"
 #include "../kernels/bindings/transmitter.cc"
 #include "../kernels/bindings/vocoder.cc"

@@ -1,3 +1,6 @@
 #include "../kernels/fec/codebook.cc"
+#include "../kernels/fec/likelihood.cc"
 #include "../kernels/fec/ordered_statistics.cc"
 #include "../kernels/fec/product_decoder.cc"
+#include "../kernels/fec/short_code.cc"
+#include "../kernels/fec/voice_frame.cc"

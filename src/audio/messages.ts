@@ -9,18 +9,20 @@ export interface SpeechJob {
   recordings?: string;
 }
 
-/** Consecutive bursts, by column, which is far cheaper to post than an object for each. */
+/** By column, which is far cheaper to post than an object for each row. A row is consecutive bursts of one call. */
 export interface BurstsCommand {
   kind: "bursts";
-  /** The `handle` of each one's call. */
+  /** How many bursts there are in all. */
+  count: number;
+  /** The `handle` of each row's call. */
   handles: number[];
-  /** Their vocoder frames in hexadecimal, end to end. */
-  hex: string;
-  /** Frames to conceal before each. */
+  /** Its vocoder frames in hexadecimal. */
+  hex: string[];
+  /** Frames to conceal before it. */
   lostFrames: number[];
-  /** The index of each one's first sample within its call. */
+  /** The index of its first sample within the call. */
   offsets: number[];
-  /** By index: the LLRs of those that have them, and whether to reply with the `speech`. */
+  /** By row: its LLRs, and whether to reply with the `speech`. Such a row has only one burst. */
   soft: Record<number, Int8Array>;
   reply: Record<number, true>;
 }

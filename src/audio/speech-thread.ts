@@ -1,5 +1,6 @@
 import { Worker } from "node:worker_threads";
 import type { Warn } from "../common/errors.js";
+import { BURST_HEX_DIGITS } from "../events/voice-run.js";
 import type { CallInfo } from "./listener.js";
 import { type BurstsCommand, batched, type SpeechCommand, type SpeechJob, type SpeechReply } from "./messages.js";
 import type { RecordedEnd } from "./recordings/draft.js";
@@ -9,12 +10,14 @@ const MAX_PENDING_BURSTS = 20_000;
 /** With this many waiting, the thread is behind: new calls go to another, and soft bits, which are dear, are left out. */
 const BEHIND_BURSTS = 6000;
 
+/** A row of this many bursts gives about as much speech as the first-level CPU cache holds. */
+const MAX_ROW_BURSTS = 32;
+
 /** The thread's objects die young, so V8's default of 48 MB would only be wasted. */
 const YOUNG_GENERATION_MB = 12;
 
 export type OnSpeech = (samples: Int16Array) => void;
 
-/** One row of a `BurstsCommand`. */
 interface Burst {
   callId: string;
   hex: string;
@@ -42,6 +45,8 @@ export class SpeechThread {
   private nextHandle = 0;
   /** The latest command, while it is unposted and more bursts can join it. */
   private bursts?: BurstsCommand;
+  /** By handle: the row of that command which the call's next burst can join. */
+  private readonly openRows = new Map<number, number>();
 
   constructor(
     job: SpeechJob,
@@ -74,16 +79,27 @@ export class SpeechThread {
 
   /** Without `onSpeech`, the speech is only recorded. */
   synthesise({ callId, hex, lostFrames, offset, soft }: Burst, onSpeech?: OnSpeech): void {
-    if (!this.running || this.pendingBursts >= MAX_PENDING_BURSTS) return;
+    if (!this.running || this.pendingBursts >= MAX_PENDING_BURSTS) return void this.openRows.clear();
     this.pendingBursts++;
     const bursts = this.bursts ?? this.beginBursts();
-    const index = bursts.handles.push(this.handleOf(callId)) - 1;
-    bursts.hex += hex;
+    const handle = this.handleOf(callId);
+    const keepsSoft = soft !== undefined && !this.isBehind;
+    const isPlain = !keepsSoft && !onSpeech;
+    const open = isPlain && lostFrames === 0 ? this.openRows.get(handle) : undefined;
+    bursts.count++;
+    if (open !== undefined && bursts.hex[open].length < MAX_ROW_BURSTS * BURST_HEX_DIGITS) {
+      bursts.hex[open] += hex;
+      return;
+    }
+    const row = bursts.handles.push(handle) - 1;
+    bursts.hex.push(hex);
     bursts.lostFrames.push(lostFrames);
     bursts.offsets.push(offset);
-    if (soft && !this.isBehind) bursts.soft[index] = soft;
+    if (isPlain) this.openRows.set(handle, row);
+    else this.openRows.delete(handle);
+    if (keepsSoft) bursts.soft[row] = soft;
     if (!onSpeech) return;
-    bursts.reply[index] = true;
+    bursts.reply[row] = true;
     this.awaitingSpeech.push(onSpeech);
   }
 
@@ -121,7 +137,8 @@ export class SpeechThread {
   }
 
   private beginBursts(): BurstsCommand {
-    this.bursts = { kind: "bursts", handles: [], hex: "", lostFrames: [], offsets: [], soft: {}, reply: {} };
+    this.openRows.clear();
+    this.bursts = { kind: "bursts", count: 0, handles: [], hex: [], lostFrames: [], offsets: [], soft: {}, reply: {} };
     this.post(this.bursts);
     return this.bursts;
   }

@@ -1,9 +1,7 @@
 /** A speech thread. It synthesises and records its share of the calls, and returns the speech that listeners want. */
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
-import { BURST_FRAMES } from "../events/voice-run.js";
 import { builtinVocoder } from "../vocoder/builtin.js";
-import { erasureFrames, splitFrames } from "../vocoder/frames.js";
-import { FRAME_OCTETS } from "../vocoder/model.js";
+import { afterErasures } from "../vocoder/frames.js";
 import type { Vocoder, VoiceStream } from "../vocoder/vocoder.js";
 import { type BurstsCommand, batched, type SpeechCommand, type SpeechJob, type SpeechReply } from "./messages.js";
 import type { RecordedEnd } from "./recordings/draft.js";
@@ -32,18 +30,10 @@ const recorder =
     ? undefined
     : new Recorder(recordings, (callId, reason) => post({ kind: "recording-failed", callId, reason }));
 
-const burst = new Uint8Array(BURST_FRAMES * FRAME_OCTETS);
-const burstFrames = splitFrames(burst);
-
 /** Returns a promise only if the vocoder does. */
-function synthesiseBurst(command: BurstsCommand, octets: Uint8Array, n: number): Promise<void> | undefined {
+function synthesiseRow(command: BurstsCommand, frames: Uint8Array, n: number): Promise<void> | undefined {
   const { callId, stream } = calls.get(command.handles[n]) as ActiveCall;
-  for (let k = 0; k < burst.length; k++) burst[k] = octets[n * burst.length + k];
-  const lostFrames = command.lostFrames[n];
-  const decoded = stream.decode(
-    lostFrames ? [...erasureFrames(lostFrames), ...burstFrames] : burstFrames,
-    command.soft[n],
-  );
+  const decoded = stream.decode(afterErasures(command.lostFrames[n], frames), command.soft[n]);
   const deliver = (samples: Int16Array | null): undefined => {
     if (samples) recorder?.write(callId, samples, command.offsets[n]);
     if (command.reply[n]) post({ kind: "speech", samples: samples?.slice() ?? null });
@@ -52,12 +42,14 @@ function synthesiseBurst(command: BurstsCommand, octets: Uint8Array, n: number):
 }
 
 async function synthesise(command: BurstsCommand): Promise<void> {
-  const octets = Buffer.from(command.hex, "hex");
-  for (let n = 0; n < command.handles.length; n++) {
-    const pending = synthesiseBurst(command, octets, n);
+  const octets = Buffer.from(command.hex.join(""), "hex");
+  for (let n = 0, from = 0; n < command.hex.length; n++) {
+    const frames = new Uint8Array(octets.buffer, octets.byteOffset + from, command.hex[n].length / 2);
+    from += frames.length;
+    const pending = synthesiseRow(command, frames, n);
     if (pending) await pending;
   }
-  post({ kind: "progress", bursts: command.handles.length });
+  post({ kind: "progress", bursts: command.count });
 }
 
 /** Resolves to whether the call's recording was saved. */

@@ -112,6 +112,34 @@ export interface Codebook extends WithResults {
   weigh(soft: SoftBits, rowPriors: Float32Array, columnPriors: Float32Array, weights: Float32Array): void;
 }
 
+export interface NativeFieldDecoder extends WithResults {
+  /**
+   * `priors` are added to the field's first LLRs. Results: the best and the second-best message; the best one's
+   * discrepancy, margin and evidence; the errors of each.
+   */
+  decode(soft: SoftBits, priors: SoftBits | undefined): void;
+}
+
+export interface VoiceFrameCode extends WithResults {
+  /** What is XORed onto c1, by c0's message. */
+  readonly masks: Uint32Array;
+  /** Hard decisions. Results: the vocoder's 49 bits as one number; the bits corrected in c0, and in c1. */
+  decode(frame: Uint8Array): void;
+  /**
+   * Writes the three most likely frames, from the first and the last 108 LLRs of `burst`. Results: the evidence, margin
+   * and errors of each in turn.
+   */
+  correct(burst: SoftBits, frames: Uint8Array): void;
+}
+
+export interface WordFitter extends WithResults {
+  /**
+   * Compares `length` LLRs from `offset` with each of up to 16 `words`, which lie end to end. Results: -ln of the
+   * probability that all hard decisions are correct; then each word's discrepancy and errors.
+   */
+  fit(soft: SoftBits, offset: number, length: number, words: Bits): void;
+}
+
 export interface OrderedStatistics extends WithResults {
   /**
    * `guide` gives the bits' reliability order. Results: the discrepancy of `word`, then that of the second-best
@@ -145,6 +173,17 @@ interface Kernels {
     words: Uint32Array,
     length: number,
   ) => Codebook;
+  /** `words` is a systematic linear code, indexed by message, and `positions` has one entry for each of its bits. */
+  FieldDecoder: new (
+    words: Uint32Array,
+    positions: Uint16Array,
+  ) => NativeFieldDecoder;
+  /** Takes the words of Golay(24,12) and of Golay(23,12). */
+  VoiceFrameCode: new (
+    c0: Uint32Array,
+    c1: Uint32Array,
+  ) => VoiceFrameCode;
+  WordFitter: new () => WordFitter;
   /** `rows` is the generator matrix, and `offset` is XORed onto every codeword. */
   OrderedStatistics: new (
     rows: Bits,

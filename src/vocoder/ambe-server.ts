@@ -3,6 +3,7 @@ import { lookup } from "node:dns/promises";
 import { on, once } from "node:events";
 import type { Warn } from "../common/errors.js";
 import { type Command, decodeCommand, SET_RATE } from "./dv3000.js";
+import { splitFrames } from "./frames.js";
 import { FRAME_SAMPLES } from "./model.js";
 import type { Vocoder, VoiceStream } from "./vocoder.js";
 
@@ -38,7 +39,7 @@ export class AmbeServer implements Vocoder {
 
   open(): VoiceStream {
     const stream: VoiceStream = {
-      decode: async (frames) => (this.claim(stream) ? this.enqueue(() => this.decode(frames)) : null),
+      decode: async (frames) => (this.claim(stream) ? this.enqueue(() => this.decode(splitFrames(frames))) : null),
       close: () => {
         if (this.owner === stream) this.owner = undefined;
       },

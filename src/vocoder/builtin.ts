@@ -1,9 +1,10 @@
+import { FRAME_OCTETS } from "../dmr/fec/voice-frame.js";
 import { SpeechDecoder } from "./decoder.js";
 import { FRAME_SAMPLES } from "./model.js";
 import type { Vocoder } from "./vocoder.js";
 
-/** By the number of frames. A new array for each burst would cost a third as much as its synthesis. */
-const outputs: Int16Array<ArrayBuffer>[] = [];
+/** Reused, because a new array for each burst would cost a third as much as its synthesis. */
+let output = new Int16Array(0);
 
 /** dibit's own decoder. It runs on the calling thread. */
 export const builtinVocoder: Vocoder = {
@@ -11,8 +12,9 @@ export const builtinVocoder: Vocoder = {
     const decoder = new SpeechDecoder();
     return {
       decode(frames, soft) {
-        outputs[frames.length] ??= new Int16Array(FRAME_SAMPLES * frames.length);
-        return decoder.decode(frames, soft, outputs[frames.length]);
+        const length = (FRAME_SAMPLES * frames.length) / FRAME_OCTETS;
+        if (output.length < length) output = new Int16Array(length);
+        return decoder.decode(frames, soft, output.subarray(0, length));
       },
       close() {},
     };

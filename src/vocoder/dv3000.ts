@@ -1,5 +1,6 @@
 /** DV3000 (AMBE-3000) packets: start octet 0x61, 16-bit payload length, type, payload. */
-import { FRAME_OCTETS, FRAME_SAMPLES } from "./model.js";
+import { FRAME_OCTETS } from "../dmr/fec/voice-frame.js";
+import { FRAME_SAMPLES } from "./model.js";
 
 const START = 0x61;
 const Type = { control: 0, channel: 1, speech: 2 } as const;

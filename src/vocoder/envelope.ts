@@ -27,10 +27,10 @@ export interface Residual {
 export const ZERO_RESIDUAL: Residual = { gainStep: 0, vectors: SHAPE_CODEBOOKS.map(([vector]) => vector.map(() => 0)) };
 
 export function residualOf({ gain, shape }: Fields): Residual {
-  const vectors: VectorCodebook[number][] = [];
-  for (let n = 0; n < shape.length; n++) vectors.push(SHAPE_CODEBOOKS[n][shape[n]]);
-  return { gainStep: GAIN_STEPS[gain], vectors };
+  return { gainStep: GAIN_STEPS[gain], vectors: shape.map((index, n) => SHAPE_CODEBOOKS[n][index]) };
 }
+
+export const blockLengthsOf = (harmonics: number): readonly number[] => BLOCK_LENGTHS[harmonics - MIN_HARMONICS];
 
 export function packResidual(
   harmonics: number,
@@ -38,7 +38,7 @@ export function packResidual(
   packed: Float64Array,
   at: number,
 ): void {
-  const lengths = BLOCK_LENGTHS[harmonics - MIN_HARMONICS];
+  const lengths = blockLengthsOf(harmonics);
   for (let block = 0; block < lengths.length; block++)
     packed[at + PackedResidual.blockLengths + block] = lengths[block];
   packed[at + PackedResidual.gainStep] = gainStep;

@@ -1,6 +1,6 @@
 /** The nine quantiser indices in a frame's 49 bits. */
-import type { Bits } from "../common/bits.js";
-import type { VoiceFrameWords } from "../dmr/fec/voice-frame.js";
+import { type Bits, numberOf } from "../common/bits.js";
+import { SPEECH_BITS } from "../dmr/fec/voice-frame.js";
 
 /**
  * The bit positions of each field, most significant first. Bits 40 to 43 follow the reported behaviour of the
@@ -20,7 +20,7 @@ export const LAYOUT = {
   ],
 };
 
-const SPEECH_BITS = 49;
+export const FIELD_POSITIONS = [LAYOUT.pitch, LAYOUT.voicing, LAYOUT.gain, ...LAYOUT.shape];
 
 export interface Fields {
   /** b0: 0 to 119 are pitches; higher values mark an erasure, silence or tone frame. */
@@ -33,31 +33,13 @@ export interface Fields {
   readonly shape: readonly number[];
 }
 
-export type SpeechBits = Pick<VoiceFrameWords, "upper" | "lower">;
-
-export function readField({ upper, lower }: SpeechBits, positions: readonly number[]): number {
-  let value = 0;
-  for (let n = 0; n < positions.length; n++) {
-    const bit = positions[n];
-    value = (value << 1) | ((bit < 24 ? upper >> (23 - bit) : lower >> (48 - bit)) & 1);
-  }
-  return value;
-}
-
 function writeField(bits: Bits, positions: readonly number[], value: number): void {
   for (const [n, position] of positions.entries()) bits[position] = (value >> (positions.length - 1 - n)) & 1;
 }
 
-export function readFields(bits: SpeechBits): Fields {
-  // Not `map`: V8 gives its result another form once it is optimised, and must then compile every user again.
-  const shape: number[] = [];
-  for (const positions of LAYOUT.shape) shape.push(readField(bits, positions));
-  return {
-    pitch: readField(bits, LAYOUT.pitch),
-    voicing: readField(bits, LAYOUT.voicing),
-    gain: readField(bits, LAYOUT.gain),
-    shape,
-  };
+export function readFields(bits: Bits): Fields {
+  const [pitch, voicing, gain, ...shape] = FIELD_POSITIONS.map((at) => numberOf(Uint8Array.from(at, (n) => bits[n])));
+  return { pitch, voicing, gain, shape };
 }
 
 export function writeFields(fields: Fields): Bits {

@@ -1,8 +1,9 @@
-import { ERASURE_FRAME } from "../dmr/fec/voice-frame.js";
-import { FRAME_OCTETS } from "./model.js";
+import { concat } from "../common/bits.js";
+import { ERASURE_FRAME, FRAME_OCTETS } from "../dmr/fec/voice-frame.js";
 
-/** Erasure frames to substitute for lost ones, so that the vocoder conceals the gap. */
-export const erasureFrames = (count: number): Uint8Array[] => Array(count).fill(ERASURE_FRAME);
+/** Puts an erasure frame before `frames` for each that was lost, so that the vocoder conceals the gap. */
+export const afterErasures = (lost: number, frames: Uint8Array): Uint8Array =>
+  lost ? concat(...Array<Uint8Array>(lost).fill(ERASURE_FRAME), frames) : frames;
 
 /** Splits concatenated frames. An incomplete last frame is dropped. */
 export function splitFrames(octets: Uint8Array): Uint8Array[] {

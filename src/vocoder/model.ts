@@ -3,7 +3,5 @@
  * unvoiced (a band of noise).
  */
 
-export { FRAME_OCTETS } from "../dmr/fec/voice-frame.js";
-
 export const SAMPLE_RATE = 8000;
 export const FRAME_SAMPLES = 160;

@@ -8,10 +8,10 @@ export interface Vocoder {
 /** The decoder for one call. */
 export interface VoiceStream {
   /**
-   * Gives 160 samples per frame, or null if the vocoder is unavailable. They are valid until any stream's next call.
+   * Gives 160 samples for each nine octets, or null if the vocoder is unavailable. They are valid until any stream's next call.
    * `soft` is as for `SpeechDecoder`; a device ignores it.
    */
-  decode(frames: readonly Uint8Array[], soft?: Int8Array): Int16Array | Promise<Int16Array | null>;
+  decode(frames: Uint8Array, soft?: Int8Array): Int16Array | Promise<Int16Array | null>;
   /** Frames already submitted are still decoded. */
   close(): void;
 }

@@ -1,12 +1,13 @@
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { expect, it, onTestFinished } from "vitest";
+import { concat } from "../../src/common/bits.js";
 import { AmbeServer } from "../../src/vocoder/ambe-server.js";
 import { SpeechDecoder } from "../../src/vocoder/decoder.js";
 import { speechSimilarity } from "../../src/vocoder/similarity.js";
-import { audioBus, call, readWav, speechOf } from "../support/audio.js";
+import { audioBus, call, readWav } from "../support/audio.js";
 import { scratch, until } from "../support/cli.js";
-import { sentenceFrames } from "../support/speech.js";
+import { sentenceFrames, speechOf } from "../support/speech.js";
 
 const DMR_RATE = "61000d000a043107542400000000006f48";
 const FRAMES = sentenceFrames[2].slice(9, 18);
@@ -24,7 +25,7 @@ async function ambeServer(answers = (answer, _frames) => [answer]) {
     }
     expect(packet.toString("hex")).toMatch(/^61000b010148[0-9a-f]{18}$/);
     frames++;
-    const samples = Buffer.from(decoder.decode([packet.subarray(6)]).buffer).swap16();
+    const samples = Buffer.from(decoder.decode(packet.subarray(6)).buffer).swap16();
     return Buffer.concat([Buffer.from("6101420200a0", "hex"), samples]);
   }
   socket.on("message", (packet, { port, address }) => {
@@ -60,9 +61,9 @@ it("records calls through the server", async () => {
 it("gives the chip one call at a time", async () => {
   const { vocoder, warnings } = client(await ambeServer());
   const [first, second] = [vocoder.open(), vocoder.open()];
-  const answers = [first.decode(FRAMES), second.decode(FRAMES), second.decode(FRAMES)];
+  const answers = [first.decode(concat(...FRAMES)), second.decode(concat(...FRAMES)), second.decode(concat(...FRAMES))];
   first.close();
-  expect(await Promise.all([...answers, second.decode(FRAMES)])).toEqual([
+  expect(await Promise.all([...answers, second.decode(concat(...FRAMES))])).toEqual([
     speechOf(FRAMES),
     null,
     null,
@@ -75,7 +76,7 @@ it("ignores stray datagrams, and loses only one frame when a reply is lost", asy
   const strays = (answer) => [Buffer.from("6100010039", "hex"), answer.subarray(0, 3)];
   const address = await ambeServer((answer, frames) => (frames === 2 ? [] : [...strays(answer), answer]));
   const { vocoder, warnings } = client(address);
-  expect(await vocoder.open().decode(FRAMES)).toEqual(speechOf(FRAMES).fill(0, 160, 320));
+  expect(await vocoder.open().decode(concat(...FRAMES))).toEqual(speechOf(FRAMES).fill(0, 160, 320));
   expect(warnings).toEqual([]);
 });
 
@@ -83,9 +84,9 @@ it("warns once about a server that does not reply, and resumes when it does", as
   let running = false;
   const { vocoder, warnings } = client(await ambeServer((answer) => (running ? [answer] : [])));
   const stream = vocoder.open();
-  expect(await stream.decode(FRAMES)).toBeNull();
+  expect(await stream.decode(concat(...FRAMES))).toBeNull();
   running = true;
-  expect(await until(() => stream.decode(FRAMES))).toEqual(speechOf(FRAMES));
+  expect(await until(() => stream.decode(concat(...FRAMES)))).toEqual(speechOf(FRAMES));
   expect(warnings).toEqual([expect.stringMatching(/^AMBEserver at 127.0.0.1:\d+ does not answer/)]);
 });
 

@@ -7,9 +7,9 @@ import { BASE_SYNC } from "../../src/dmr/phy/sync-words.js";
 import { voiceCall } from "../../src/simulator/stations.js";
 import { speechSimilarity } from "../../src/vocoder/similarity.js";
 import { fileDevice, hasSpeaker } from "../support/alsa.js";
-import { concatSamples, filesIn, readAudio, readWav, speechOf } from "../support/audio.js";
+import { concatSamples, filesIn, readAudio, readWav } from "../support/audio.js";
 import { BIN, connect, decode, dibit, jsonLines, scratch, serve, until } from "../support/cli.js";
-import { sentenceFrames } from "../support/speech.js";
+import { sentenceFrames, speechOf } from "../support/speech.js";
 
 const SPEECH = speechOf(sentenceFrames[2]);
 

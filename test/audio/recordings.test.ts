@@ -9,9 +9,9 @@ import { Pruner } from "../../src/audio/recordings/pruner.js";
 import { Recorder } from "../../src/audio/recordings/recorder.js";
 import { ERASURE_FRAME } from "../../src/dmr/fec/voice-frame.js";
 import { callEnd } from "../../src/events/calls.js";
-import { audioBus, call, filesIn, interleave, readWav, speechOf } from "../support/audio.js";
+import { audioBus, call, filesIn, interleave, readWav } from "../support/audio.js";
 import { scratch, until } from "../support/cli.js";
-import { hasEspeak, powerDb, sentenceFrames } from "../support/speech.js";
+import { hasEspeak, powerDb, sentenceFrames, speechOf } from "../support/speech.js";
 
 async function record(path, events, limits = {}) {
   const run = await audioBus({ recordings: { path, ...limits } });

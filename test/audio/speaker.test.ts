@@ -4,10 +4,10 @@ import { CallSelector } from "../../src/audio/speaker/call-selector.js";
 import { JitterBuffer } from "../../src/audio/speaker/jitter-buffer.js";
 import { speaker } from "../../src/config/audio.js";
 import { fileDevice, hasSpeaker } from "../support/alsa.js";
-import { audioBus, call, interleave, speechOf } from "../support/audio.js";
+import { audioBus, call, interleave } from "../support/audio.js";
 import { scratch, until } from "../support/cli.js";
 import { hasPipeWire, installOnly, pathOf, pipeWireServer, pulseServer } from "../support/players.js";
-import { sentenceFrames } from "../support/speech.js";
+import { sentenceFrames, speechOf } from "../support/speech.js";
 
 beforeEach(() => installOnly());
 afterEach(() => vi.unstubAllEnvs());

@@ -1,7 +1,7 @@
 /** Invalid arguments must throw, and extreme sample values must not crash. Also run under the sanitizers. */
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { HAMMING_7_4 } from "../../src/dmr/fec/cyclic.js";
+import { GOLAY_23_12, GOLAY_24_12, HAMMING_7_4 } from "../../src/dmr/fec/cyclic.js";
 import { KERNEL_BUILDS } from "../../src/native/cpu.js";
 import { loadAddon } from "../../src/native/load.js";
 import { discriminate } from "../../src/simulator/discriminator.js";
@@ -66,6 +66,17 @@ describe.each(KERNEL_BUILDS)("%s", (build) => {
       { decode: () => [floats(7)], weigh: () => [floats(7), floats(2), floats(8), floats(26)] },
     ],
     [
+      "FieldDecoder",
+      () => [HAMMING_7_4.words, Uint16Array.of(0, 1, 2, 3, 4, 5, 8)],
+      { decode: () => [floats(9), floats(4)] },
+    ],
+    [
+      "VoiceFrameCode",
+      () => [GOLAY_24_12.words, GOLAY_23_12.words],
+      { decode: () => [new Uint8Array(9)], correct: () => [floats(264), new Uint8Array(27)] },
+    ],
+    ["WordFitter", () => [], { fit: () => [floats(50), 2, 48, new Uint8Array(96)] }],
+    [
       "OrderedStatistics",
       () => [identity(), new Uint8Array(8), 2, 24],
       { decode: () => [floats(8), floats(8), 2, new Uint8Array(8)] },
@@ -84,7 +95,7 @@ describe.each(KERNEL_BUILDS)("%s", (build) => {
       if (args().length) expect(() => object[method]()).toThrow();
       expect(() => object[method].apply({}, args())).toThrow();
     }
-    expect(() => new kernels[name]()).toThrow();
+    if (validArgs().length) expect(() => new kernels[name]()).toThrow();
   });
 
   it.each(CLASSES)("%s does not crash on any invalid argument", (name, validArgs, methods) => {

@@ -4,10 +4,7 @@ import { onTestFinished } from "vitest";
 import { Audio } from "../../dist/audio/audio.js";
 import { EventBus } from "../../src/bus/bus.js";
 import { toHex } from "../../src/common/bits.js";
-import { SpeechDecoder } from "../../src/vocoder/decoder.js";
-import { sentenceFrames } from "./speech.js";
-
-export const speechOf = (frames) => new SpeechDecoder().decode(frames);
+import { sentenceFrames, speechOf } from "./speech.js";
 
 /** `voice` has an event for each burst, except those whose index is in `lost`. */
 export function call(callId, { frames = sentenceFrames[2], lost = [], ...fields } = {}) {

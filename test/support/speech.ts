@@ -2,8 +2,11 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { speak } from "../../scripts/espeak.js";
-import { fromHex } from "../../src/common/bits.js";
+import { concat, fromHex } from "../../src/common/bits.js";
+import { decodeVoiceFrame } from "../../src/dmr/fec/voice-frame.js";
 import { SENTENCES } from "../../src/simulator/sentences.js";
+import { SpeechDecoder } from "../../src/vocoder/decoder.js";
+import { type Fields, readFields } from "../../src/vocoder/fields.js";
 import { splitFrames } from "../../src/vocoder/frames.js";
 import { sharedLines, sharedPath } from "./shared.js";
 
@@ -34,3 +37,8 @@ export function noiseLevel(samples: Int16Array): number {
   const noiseOf = (speech: Int16Array): Int16Array => speech.filter((_, n) => isNoise[Math.floor(n / 160)]);
   return powerDb(noiseOf(samples)) - powerDb(noiseOf(referenceSpeech()));
 }
+
+export const speechOf = (frames: readonly Uint8Array[], soft?: Int8Array): Int16Array =>
+  new SpeechDecoder().decode(concat(...frames), soft);
+
+export const fieldsOf = (frame: Uint8Array): Fields => readFields(decodeVoiceFrame(frame).bits);

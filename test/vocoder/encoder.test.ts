@@ -1,33 +1,31 @@
 import { expect, it } from "vitest";
 import { decodeVoiceFrame } from "../../src/dmr/fec/voice-frame.js";
-import { ParameterDecoder } from "../../src/vocoder/decoder/parameters.js";
-import { SpeechDecoder } from "../../src/vocoder/decoder.js";
 import { encodeSpeech, SpeechEncoder } from "../../src/vocoder/encoder.js";
-import { pitchOf, voicedHarmonics } from "../../src/vocoder/pitch.js";
+import { isSilence, isVoice, pitchOf, voicedHarmonics } from "../../src/vocoder/pitch.js";
 import { speechSimilarity } from "../../src/vocoder/similarity.js";
 import { hasShared } from "../support/shared.js";
 import {
+  fieldsOf,
   hasEspeak,
   passage,
   powerDb,
   referenceRows,
   referenceSpeech,
   sentenceFrames,
+  speechOf,
   VOICES,
 } from "../support/speech.js";
 
-const decode = (frames) => new SpeechDecoder().decode(frames);
-
 function parametersOf(samples) {
-  const decoder = new ParameterDecoder();
   return encodeSpeech(samples).map((frame) => {
-    const { type, speech } = decoder.decode(frame);
+    const speech = fieldsOf(frame);
+    const type = isVoice(speech.pitch) ? "voice" : isSilence(speech.pitch) && "silence";
     return { type, model: { ...pitchOf(speech.pitch), voiced: voicedHarmonics(speech.pitch, speech.voicing) } };
   });
 }
 
 function expectSimilar(original, correlation) {
-  const similarity = speechSimilarity(decode(encodeSpeech(original)), original);
+  const similarity = speechSimilarity(speechOf(encodeSpeech(original)), original);
   expect(similarity.correlation).toBeGreaterThan(correlation);
   expect(Math.abs(similarity.level)).toBeLessThan(1);
 }
@@ -66,7 +64,7 @@ it("sends silence frames for silence, even with a DC offset", () => {
 it("encodes a full-scale square wave as valid frames", () => {
   const frames = encodeSpeech(new Int16Array(4000).map((_, n) => (n % 50 < 25 ? 32767 : -32768)));
   expect(frames.flatMap((frame) => decodeVoiceFrame(frame).errors).filter(Boolean)).toEqual([]);
-  expect(powerDb(decode(frames))).toBeGreaterThan(75);
+  expect(powerDb(speechOf(frames))).toBeGreaterThan(75);
 });
 
 it.each([0, 1, 160, 161, 1000])("encodes %i samples as one frame per 160, rounded up", (length) => {
@@ -74,7 +72,7 @@ it.each([0, 1, 160, 161, 1000])("encodes %i samples as one frame per 160, rounde
 });
 
 it("gives the same frames however the input is split", () => {
-  const speech = decode(sentenceFrames[2]);
+  const speech = speechOf(sentenceFrames[2]);
   const encoder = new SpeechEncoder();
   const frames = [];
   for (let n = 0; n < speech.length; n += 97) frames.push(...encoder.encode(speech.subarray(n, n + 97)));

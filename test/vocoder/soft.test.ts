@@ -5,50 +5,57 @@ import { play, receiveCall } from "../../bench/speech/reception.js";
 import { loudFrames, stoi } from "../../bench/speech/scores.js";
 import { EventBus } from "../../src/bus/bus.js";
 import { bitsOf, concat, unpack } from "../../src/common/bits.js";
-import { encodeVoiceFrame } from "../../src/dmr/fec/voice-frame.js";
+import { ERASURE_FRAME, encodeVoiceFrame } from "../../src/dmr/fec/voice-frame.js";
 import { SpeechDecoder } from "../../src/vocoder/decoder.js";
-import { erasureFrames } from "../../src/vocoder/frames.js";
+import { afterErasures } from "../../src/vocoder/frames.js";
 import { speechSimilarity } from "../../src/vocoder/similarity.js";
 import { SEED } from "../support/receiver.js";
 import { hasShared } from "../support/shared.js";
-import { powerDb, referenceFrames, sentenceFrames } from "../support/speech.js";
+import { powerDb, referenceFrames, sentenceFrames, speechOf } from "../support/speech.js";
 
 const SPEECH = sentenceFrames.slice(0, 3).flat();
 const certain = (frames) => Int8Array.from(unpack(concat(...frames)), (bit) => (bit ? -127 : 127));
-const decode = (frames, soft?) => new SpeechDecoder().decode(frames, soft);
+const erasures = (count) => afterErasures(count, new Uint8Array(0));
 
 function hear(frames, bursts, withSoftBits) {
   const decoder = new SpeechDecoder();
-  return play(bursts, frames.length, (burst) => decoder.decode(burst.frames, withSoftBits ? burst.soft : undefined));
+  return play(bursts, frames.length, (burst) =>
+    decoder.decode(concat(...burst.frames), withSoftBits ? burst.soft : undefined),
+  );
 }
 
 it("gives the frames' own speech from certain soft bits", () => {
   const frames = sentenceFrames[0];
-  expect(decode(erasureFrames(frames.length), certain(frames))).toEqual(decode(frames));
+  expect(
+    speechOf(
+      frames.map(() => ERASURE_FRAME),
+      certain(frames),
+    ),
+  ).toEqual(speechOf(frames));
 });
 
 it("plays a tone, whatever the prior says of speech", () => {
   const tone = encodeVoiceFrame(concat(bitsOf(63, 6), bitsOf(55, 6), ...Array(4).fill(bitsOf(32, 8)), bitsOf(0, 5)));
   const frames = [...sentenceFrames[0].slice(0, 30), ...Array(9).fill(tone)];
-  expect(decode(frames, certain(frames))).toEqual(decode(frames));
+  expect(speechOf(frames, certain(frames))).toEqual(speechOf(frames));
 });
 
 it("bridges a short gap, and fades out in a long one", () => {
   const decoder = new SpeechDecoder();
-  const before = powerDb(decoder.decode(Array(20).fill(sentenceFrames[0][20])).subarray(-320));
-  const gap = decoder.decode(erasureFrames(75), new Int8Array(75 * 72));
+  const before = powerDb(decoder.decode(concat(...Array(20).fill(sentenceFrames[0][20]))).subarray(-320));
+  const gap = decoder.decode(erasures(75), new Int8Array(75 * 72));
   expect(Math.abs(powerDb(gap.subarray(0, 320)) - before)).toBeLessThan(10);
   expect(powerDb(gap.subarray(-4000))).toBeLessThan(before - 40);
 });
 
 it("recovers after arbitrary soft bits", () => {
-  const clean = decode(sentenceFrames[1]).subarray(160 * 40);
+  const clean = speechOf(sentenceFrames[1]).subarray(160 * 40);
   const burst = fc.int8Array({ minLength: 216, maxLength: 216 });
   fc.assert(
     fc.property(fc.array(burst, { maxLength: 8 }), (junk) => {
       const decoder = new SpeechDecoder();
-      for (const soft of junk) decoder.decode(erasureFrames(3), soft);
-      const samples = decoder.decode(sentenceFrames[1], certain(sentenceFrames[1])).subarray(160 * 40);
+      for (const soft of junk) decoder.decode(erasures(3), soft);
+      const samples = decoder.decode(concat(...sentenceFrames[1]), certain(sentenceFrames[1])).subarray(160 * 40);
       expect(speechSimilarity(samples, clean).correlation).toBeGreaterThan(0.9);
     }),
     { numRuns: 20 },
@@ -65,7 +72,7 @@ describe("through the receiver", () => {
   const talkers = { "our encoder's frames": SPEECH, ...(hasShared && { "a real radio's frames": referenceFrames }) };
   describe.each(Object.entries(talkers))("with %s", (_, frames) => {
     it.each([{ snr: -1 }, { snr: 4, doppler: 20 }])("is more intelligible at %j, and does not squawk", (channel) => {
-      const [clear, bursts] = [decode(frames), receiveCall(frames, channel, SEED)];
+      const [clear, bursts] = [speechOf(frames), receiveCall(frames, channel, SEED)];
       const [hard, soft] = [false, true].map((withSoftBits) => hear(frames, bursts, withSoftBits));
       expect(stoi(clear, soft)).toBeGreaterThan(stoi(clear, hard) + 0.05);
       expect(loudFrames(clear, soft)).toBeLessThan(0.02 * frames.length);

@@ -4,6 +4,7 @@
 #include <napi.h>
 
 #include <string>
+#include <vector>
 
 namespace dibit {
 
@@ -23,6 +24,8 @@ template <>
 inline constexpr napi_typedarray_type kArrayType<int8_t> = napi_int8_array;
 template <>
 inline constexpr napi_typedarray_type kArrayType<int16_t> = napi_int16_array;
+template <>
+inline constexpr napi_typedarray_type kArrayType<uint16_t> = napi_uint16_array;
 template <>
 inline constexpr napi_typedarray_type kArrayType<uint32_t> = napi_uint32_array;
 
@@ -48,6 +51,22 @@ Span<T> ArrayOf(Napi::Value value, size_t min_size = 0) {
   return {static_cast<T*>(data), size};
 }
 
+// A copy of a Uint16Array of 1 to `max_size` bit positions, each below `end`.
+inline std::vector<uint16_t> PositionsOf(Napi::Value value, size_t max_size, int end = 1 << 16) {
+  const Span<uint16_t> array = ArrayOf<uint16_t>(value, 1);
+  Require(array.size <= max_size, value.Env(), "the array is too long");
+  for (size_t n = 0; n < array.size; ++n) Require(array.data[n] < end, value.Env(), "a position is out of range");
+  return {array.data, array.data + array.size};
+}
+
+// The binding behind an object that carries its `kTag`.
+template <typename Binding>
+Binding& BindingOf(Napi::Value value, const char* otherwise) {
+  if (!value.IsObject() || !value.As<Napi::Object>().CheckTypeTag(&Binding::kTag))
+    throw Napi::TypeError::New(value.Env(), otherwise);
+  return *Binding::Unwrap(value.As<Napi::Object>());
+}
+
 // The `results` Float64Array of a binding, reused by every call. It is much cheaper than returning a new object.
 class Results {
  public:
@@ -57,7 +76,9 @@ class Results {
     values_ = array.Data();
   }
 
-  void Set(std::initializer_list<double> values) { std::copy(values.begin(), values.end(), values_); }
+  void Set(std::initializer_list<double> values, size_t first = 0) {
+    std::copy(values.begin(), values.end(), values_ + first);
+  }
 
  private:
   double* values_;

@@ -5,17 +5,17 @@
 namespace dibit {
 namespace {
 
-constexpr napi_type_tag kBankTag = {0x6469626974206261, 0x6e6b000000000001};
-
 class FilterBankBinding : public Napi::ObjectWrap<FilterBankBinding> {
  public:
+  static constexpr napi_type_tag kTag = {0x6469626974206261, 0x6e6b000000000001};
+
   explicit FilterBankBinding(const Napi::CallbackInfo& info)
       : ObjectWrap(info),
         bank(std::make_shared<FilterBank>(NumberInRange(info[0], 8000, 64e6), info[1].As<Napi::Boolean>(),
                                           NumberInRange(info[2], 0, 2), NumberInRange(info[3], 0, 1e10),
                                           info[4].IsUndefined() || info[4].As<Napi::Boolean>())),
         results_(Value(), 1) {
-    Value().TypeTag(&kBankTag);
+    Value().TypeTag(&kTag);
     Value()["cells"] = bank->cells();
   }
 
@@ -80,8 +80,7 @@ class FilterBankBinding : public Napi::ObjectWrap<FilterBankBinding> {
 }  // namespace
 
 std::shared_ptr<FilterBank> BankOf(Napi::Value value) {
-  Require(value.IsObject() && value.As<Napi::Object>().CheckTypeTag(&kBankTag), value.Env(), "not a FilterBank");
-  return FilterBankBinding::Unwrap(value.As<Napi::Object>())->bank;
+  return BindingOf<FilterBankBinding>(value, "not a FilterBank").bank;
 }
 
 void ExportFilterBank(Napi::Env env, Napi::Object exports) {

@@ -1,4 +1,4 @@
-#include "../fec/codebook.h"
+#include "../fec/likelihood.h"
 #include "../fec/ordered_statistics.h"
 #include "../fec/product_decoder.h"
 #include "arguments.h"
@@ -6,34 +6,25 @@
 namespace dibit {
 namespace {
 
-class CodebookBinding : public Napi::ObjectWrap<CodebookBinding> {
+class WordFitterBinding : public Napi::ObjectWrap<WordFitterBinding> {
  public:
-  explicit CodebookBinding(const Napi::CallbackInfo& info)
-      : ObjectWrap(info), codebook_(Create(info)), results_(Value(), 4) {}
+  explicit WordFitterBinding(const Napi::CallbackInfo& info) : ObjectWrap(info), results_(Value(), 1 + 2 * kMaxWords) {}
 
-  void Decode(const Napi::CallbackInfo& info) {
-    const auto [best, second, discrepancies] = codebook_.Decode(ArrayOf<float>(info[0], codebook_.length()).data);
-    results_.Set({discrepancies.best, discrepancies.runner_up, double(best), double(second)});
-  }
-
-  void Weigh(const Napi::CallbackInfo& info) {
-    const Span<float> rows = ArrayOf<float>(info[1]), columns = ArrayOf<float>(info[2], Codebook::kMinSize);
-    const size_t size = codebook_.size();
-    Require(rows.size * columns.size == size, info.Env(), "the rows and columns must hold each codeword once");
-    float* weights = ArrayOf<float>(info[3], size + rows.size + columns.size).data;
-    results_.Set({codebook_.Weigh(ArrayOf<float>(info[0], codebook_.length()).data, columns.size,
-                                  {rows.data, columns.data}, weights, {weights + size, weights + size + rows.size})});
+  void Fit(const Napi::CallbackInfo& info) {
+    const size_t offset = NumberInRange(info[1], 0, 1e6), length = NumberInRange(info[2], 1, 1e6);
+    const float* soft = ArrayOf<float>(info[0], offset + length).data + offset;
+    const Span<uint8_t> words = ArrayOf<uint8_t>(info[3]);
+    Require(words.size <= kMaxWords * length, info.Env(), "there are too many words");
+    results_.Set({HardDecisionCost(soft, length)});
+    for (size_t n = 0; (n + 1) * length <= words.size; ++n) {
+      const auto [discrepancy, errors] = FitOf(soft, words.data + n * length, length);
+      results_.Set({discrepancy, double(errors)}, 1 + 2 * n);
+    }
   }
 
  private:
-  static Codebook Create(const Napi::CallbackInfo& info) {
-    const Span<uint32_t> array = ArrayOf<uint32_t>(info[0]);
-    std::vector<uint32_t> words(array.data, array.data + array.size);
-    Require(Codebook::IsLinear(words), info.Env(), "the words must be a linear code of 8 to 4096 words");
-    return Codebook(std::move(words), NumberInRange(info[1], 1, Codebook::kMaxLength));
-  }
+  static constexpr size_t kMaxWords = 16;
 
-  Codebook codebook_;
   Results results_;
 };
 
@@ -93,17 +84,16 @@ class ProductDecoderBinding : public Napi::ObjectWrap<ProductDecoderBinding> {
   ProductDecoder decoder_;
 };
 
-template <typename Binding, typename... Methods>
-void ExportDecoder(Napi::Object exports, const char* name, Methods... others) {
-  exports[name] =
-      Binding::DefineClass(exports.Env(), name, {Binding::InstanceMethod("decode", &Binding::Decode), others...});
+template <typename Binding>
+void ExportDecoder(Napi::Object exports, const char* name) {
+  exports[name] = Binding::DefineClass(exports.Env(), name, {Binding::InstanceMethod("decode", &Binding::Decode)});
 }
 
 }  // namespace
 
-void ExportDecoders(Napi::Env, Napi::Object exports) {
-  ExportDecoder<CodebookBinding>(exports, "Codebook",
-                                 CodebookBinding::InstanceMethod("weigh", &CodebookBinding::Weigh));
+void ExportDecoders(Napi::Env env, Napi::Object exports) {
+  exports["WordFitter"] = WordFitterBinding::DefineClass(
+      env, "WordFitter", {WordFitterBinding::InstanceMethod("fit", &WordFitterBinding::Fit)});
   ExportDecoder<OrderedStatisticsBinding>(exports, "OrderedStatistics");
   ExportDecoder<ProductDecoderBinding>(exports, "ProductDecoder");
 }

@@ -9,7 +9,7 @@ namespace {
 constexpr int kBins = FilterBank::kChannelBins, kBlock = kBins / 4 * 3;
 constexpr int kResamplerTaps = 16, kResamplerPhases = 256;
 constexpr double kPowerWidth = 7500;
-constexpr int kHistorySamples = 2048, kCapacity = 4096;
+constexpr int kHistorySamples = 2048, kCapacity = 8192;
 constexpr size_t kMaxSpurs = 3;
 // A tone that is closer than this to a known spur is what its canceller has left.
 constexpr double kMinSpurSpacing = 40;  // Hz

@@ -21,7 +21,7 @@ using Quad = float __attribute__((vector_size(16)));
 using IntQuad = int32_t __attribute__((vector_size(16)));
 
 constexpr double kTwoPi = 6.283185307179586;
-constexpr float kPi = 3.14159265f;
+constexpr float kPi = 3.14159265f, kLn2 = 0.69314718f;
 
 // Aligns to 64 bytes, so that an aligned SIMD load never straddles cache lines.
 template <typename T>
@@ -98,9 +98,10 @@ inline Vec Exp(Vec value) {
 }
 
 inline float Sum(Vec value) {
-  float sum = 0;
-  for (int lane = 0; lane < kLanes; ++lane) sum += value[lane];
-  return sum;
+  Quad quads[kLanes / 4], sum{};
+  std::memcpy(quads, &value, sizeof value);
+  for (const Quad quad : quads) sum += quad;
+  return (sum[0] + sum[2]) + (sum[1] + sum[3]);
 }
 
 inline float MaxLane(Vec value) {

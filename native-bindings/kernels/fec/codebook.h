@@ -44,6 +44,7 @@ class Codebook {
   float Weigh(const float* soft, int column_count, Marginals<const float> priors, float* joint,
               Marginals<float> sums) const;
 
+  uint32_t codeword(int index) const { return codewords_[index]; }
   int length() const { return length_; }
   int size() const { return codewords_.size(); }
 

@@ -3,9 +3,6 @@
 namespace dibit::vocoder {
 namespace {
 
-// The weights of the previous frame's gain and shape.
-constexpr float kGainPrediction = 0.5f, kShapePrediction = 0.65f;
-
 constexpr int kMaxCoefficients = 8, kPaddedBlockLength = 24;
 
 // Inverse DCT weights by length, coefficient and position. Coefficients and positions beyond the length have none.

@@ -5,6 +5,9 @@
 
 namespace dibit::vocoder {
 
+// The weights of the previous frame's gain and shape.
+constexpr float kGainPrediction = 0.5f, kShapePrediction = 0.65f;
+
 constexpr int kBlocks = 4;
 constexpr int kMaxBlockLength = 17;
 

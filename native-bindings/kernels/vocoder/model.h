@@ -34,6 +34,9 @@ struct Model {
   std::array<uint8_t, kMaxHarmonics> voiced{};
 };
 
+// Keeps a decaying value from becoming denormal, which is slow.
+inline float FlushToZero(float value) { return value < 1e-20f ? 0 : value; }
+
 inline float Energy(const PerHarmonic& magnitudes) { return Dot(magnitudes.data(), magnitudes.data(), kMaxHarmonics); }
 
 inline void Scale(PerHarmonic& magnitudes, float scale) {

@@ -1,35 +1,19 @@
 #pragma once
 
-#include "envelope.h"
 #include "smoothing.h"
+#include "tones.h"
 #include "unvoiced.h"
 #include "voiced.h"
 
 namespace dibit::vocoder {
 
-// One sine of a tone frame.
-struct Sine {
-  float amplitude;
-  // Radians per sample.
-  float omega;
-};
-
-// Only a voice frame updates the predictor. A repeat keeps the latest model, and a tone frame silences it.
-enum class FrameType { kVoice, kSilence, kRepeat, kTone };
-
-// All that synthesis knows of a frame. Bits and their tables are dealt with before.
+// With neither speech nor a tone, the latest model is repeated.
 struct Frame {
-  FrameType type;
-  // These three are for voice and silence. The fundamental is in cycles per sample.
-  double fundamental;
-  // One bit for each 500 Hz band, the lowest in bit 7, set if it is voiced.
-  int voicing;
-  Residual residual;
+  std::optional<Speech> speech;
+  std::optional<Tone> tone;
   // The factor for the magnitudes.
-  float gain;
-  Errors errors;
-  // Added to the speech. An amplitude of zero means none.
-  std::array<Sine, 2> tones;
+  float gain = 1;
+  Errors errors{};
 };
 
 // Turns one call's frames into 8 kHz speech.
@@ -40,7 +24,7 @@ class Synthesiser {
 
  private:
   void UpdateModel(const Frame& frame);
-  void AddTones(Samples& output, const std::array<Sine, 2>& tones);
+  void AddTone(Samples& output, const Tone& tone);
 
   Envelope predictor_;
   // The latest frame's, before any gain or enhancement.

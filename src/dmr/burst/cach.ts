@@ -5,8 +5,8 @@ import { type Bits, bitsOf, concat, pack, type SoftBits } from "../../common/bit
 import { SHORT_LC_BPTC } from "../fec/bptc.js";
 import { crc8 } from "../fec/crc.js";
 import { HAMMING_7_4 } from "../fec/cyclic.js";
-import { ExhaustiveDecoder } from "../fec/exhaustive.js";
-import { gatherSoftBits, reliabilityOf } from "../fec/likelihood.js";
+import { FieldDecoder } from "../fec/field-decoder.js";
+import { reliabilityOf } from "../fec/likelihood.js";
 import type { Slot } from "../signals.js";
 import { CACH_PAYLOAD, FRAGMENT_LCSS, Lcss, TACT } from "./format.js";
 
@@ -41,8 +41,7 @@ export function decodeShortLc(soft: SoftBits): Uint8Array | null {
   return accepted && message.includes(1) ? pack(message.subarray(0, SHORT_LC_BITS)) : null;
 }
 
-const tactDecoder = new ExhaustiveDecoder(HAMMING_7_4);
-const tact = new Float32Array(TACT.length);
+const tactDecoder = new FieldDecoder(HAMMING_7_4, TACT);
 const shortLc = new Float32Array(SHORT_LC_BPTC.length);
 
 /** Reads one base station's CACHs. `slotCount` counts 30 ms slots from an arbitrary start. */
@@ -61,10 +60,10 @@ export class CachReader {
 
   /** Returns the short LC that this CACH completes, if any. */
   read(cach: SoftBits, slotCount: number): Uint8Array | null {
-    const { best, reliability } = tactDecoder.decode(gatherSoftBits(cach, TACT, tact));
-    this.inboundBusy = (best & 8) !== 0;
-    const weight = Math.max(0, Math.min(reliability.margin - reliability.discrepancy, MAX_LOG_ODDS_STEP));
-    const logOdds = this.slotLogOdds + (((best >> 2) & 1) === slotCount % 2 ? weight : -weight);
+    const { message: tact, margin, discrepancy } = tactDecoder.decode(cach);
+    this.inboundBusy = (tact & 8) !== 0;
+    const weight = Math.max(0, Math.min(margin - discrepancy, MAX_LOG_ODDS_STEP));
+    const logOdds = this.slotLogOdds + (((tact >> 2) & 1) === slotCount % 2 ? weight : -weight);
     this.slotLogOdds = Math.max(-MAX_SLOT_LOG_ODDS, Math.min(logOdds, MAX_SLOT_LOG_ODDS));
 
     const { payloads } = this;
@@ -74,9 +73,10 @@ export class CachReader {
       for (let n = 0; n < length; n++) payloads[at + n] = count === slotCount ? cach[CACH_PAYLOAD[n]] : 0;
     }
     this.lastCount = slotCount;
-    if ((best & 3) !== Lcss.last) return null;
+    if ((tact & 3) !== Lcss.last) return null;
     const oldest = length * ((slotCount + 1) % FRAGMENTS);
-    for (let n = 0; n < shortLc.length; n++) shortLc[n] = payloads[(oldest + n) % shortLc.length];
+    const wrap = shortLc.length - oldest;
+    for (let n = 0; n < shortLc.length; n++) shortLc[n] = payloads[n < wrap ? oldest + n : n - wrap];
     return decodeShortLc(shortLc);
   }
 }

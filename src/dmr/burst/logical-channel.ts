@@ -10,7 +10,7 @@ import {
 import { hasConfirmedBlocks } from "./checks.js";
 import { DataType } from "./data-types.js";
 import { decodeReverseChannel, decodeSingleBurst, EmbeddedLcReader } from "./embedded.js";
-import { EMB, EMBEDDED, FRAGMENT_LCSS, Lcss, SUPERFRAME_BURSTS } from "./format.js";
+import { EMBEDDED, FRAGMENT_LCSS, Lcss, SUPERFRAME_BURSTS } from "./format.js";
 import {
   type ColourCodeField,
   type DecodedBurst,
@@ -90,11 +90,12 @@ export class LogicalChannelReader {
       integrity,
       restricted,
     });
-    if (sync === null && hasReverseChannelFlag(readEmb(bits, EMB, colourCode))) this.readReverseChannel(bits, heard);
+    if (sync === null && hasReverseChannelFlag(readEmb(bits, colourCode))) this.readReverseChannel(bits, heard);
     if (integrity !== "crc" && integrity !== "ras") return;
     if (dataType === DataType.dataHeader) this.confirmed = hasConfirmedBlocks(payload) ?? this.confirmed;
     if (dataType === DataType.voiceHeader || dataType === DataType.terminator) {
       this.embeddedLc.endCall();
+      this.softVoice.endCall();
       // Burst A follows a header, so the header counts as burst F.
       this.position = BURST_F;
       this.singlePosition = BURST_F;

@@ -1,14 +1,13 @@
 /** Decodes one burst's soft bits, and reports the evidence for the result. Keeps no state between bursts. */
-import type { SoftBits } from "../../common/bits.js";
+import { bitsOf, type SoftBits } from "../../common/bits.js";
 import { GOLAY_20_8, QR_16_7 } from "../fec/cyclic.js";
-import { ExhaustiveDecoder } from "../fec/exhaustive.js";
+import { type DecodedField, FieldDecoder } from "../fec/field-decoder.js";
 import { evidenceOfPair, gatherSoftBits, type Reliability } from "../fec/likelihood.js";
-import { correctVoiceFrame, PROTECTED_BITS } from "../fec/soft-voice-frame.js";
-import { ERASURE_FRAME, FRAME_BITS } from "../fec/voice-frame.js";
-import { SYNC_BITS, type SyncName, type SyncPair } from "../phy/sync-words.js";
+import { correctVoiceFrames, ERASURE_FRAME, PROTECTED_BITS } from "../fec/voice-frame.js";
+import type { SyncName, SyncPair } from "../phy/sync-words.js";
 import { type BlockContext, type DecodedBlock, decodeBlock } from "./blocks.js";
 import { DataType } from "./data-types.js";
-import { BURST_BITS, CENTRE, EMB, INFO, SLOT_TYPE, VOICE } from "./format.js";
+import { CENTRE, EMB, INFO, SLOT_TYPE } from "./format.js";
 
 /** What is already known when a burst is decoded. */
 export interface BurstContext extends BlockContext {
@@ -65,22 +64,20 @@ const RELIABLE_VOICE_EVIDENCE = 18;
 const MIN_SYNC_EVIDENCE = 6;
 const MIN_SLOT_TYPE_MARGIN = 7;
 
-const slotTypeDecoder = new ExhaustiveDecoder(GOLAY_20_8);
-const embDecoder = new ExhaustiveDecoder(QR_16_7);
-const slotType = new Float32Array(SLOT_TYPE.length);
-const emb = new Float32Array(EMB.length);
+const slotTypeDecoder = new FieldDecoder(GOLAY_20_8, SLOT_TYPE);
+const embDecoder = new FieldDecoder(QR_16_7, EMB);
 const info = new Float32Array(INFO.length);
-const voiceBits = new Float32Array(BURST_BITS);
 
-function addColourCodePrior(soft: SoftBits, colourCode: number | null): SoftBits {
-  if (colourCode !== null)
-    for (let n = 0; n < 4; n++) soft[n] += (colourCode >> (3 - n)) & 1 ? -COLOUR_CODE_PRIOR : COLOUR_CODE_PRIOR;
-  return soft;
-}
+const COLOUR_CODE_PRIORS = Array.from({ length: 16 }, (_, colourCode) =>
+  Float32Array.from(bitsOf(colourCode, 4), (bit) => (bit ? -COLOUR_CODE_PRIOR : COLOUR_CODE_PRIOR)),
+);
 
-export function readEmb(bits: SoftBits, positions: Uint16Array, colourCode: number | null): ColourCodeField {
-  const { best, reliability } = embDecoder.decode(addColourCodePrior(gatherSoftBits(bits, positions, emb), colourCode));
-  return { colourCode: best >> 3, rest: best & 7, reliability };
+const priorsOf = (colourCode: number | null): SoftBits | undefined =>
+  colourCode === null ? undefined : COLOUR_CODE_PRIORS[colourCode];
+
+export function readEmb(bits: SoftBits, colourCode: number | null, decoder = embDecoder): ColourCodeField {
+  const field = decoder.decode(bits, priorsOf(colourCode));
+  return { colourCode: field.message >> 3, rest: field.message & 7, reliability: field };
 }
 
 /** The PI bit of an EMB. */
@@ -92,12 +89,11 @@ export const totalEvidence = (decoded: DecodedBurst): number => decoded.syncEvid
 
 /** `sync` is the evidence for the sync word, or null if the burst has none. */
 function readData(bits: SoftBits, sync: number | null, context: BurstContext): DecodedData | null {
-  const { best, second, reliability } = slotTypeDecoder.decode(
-    addColourCodePrior(gatherSoftBits(bits, SLOT_TYPE, slotType), context.colourCode),
-  );
+  const best = slotTypeDecoder.decode(bits, priorsOf(context.colourCode));
   const syncEvidence = sync ?? 0;
-  if (syncEvidence + reliability.evidence < FIELD_EVIDENCE_FLOOR) return null;
-  const decodeAs = (word: number, fit: Reliability): DecodedData => {
+  if (syncEvidence + best.evidence < FIELD_EVIDENCE_FLOOR) return null;
+  const decodeAs = (fit: DecodedField): DecodedData => {
+    const word = fit.message;
     const block = decodeBlock(word & 15, infoBitsOf(bits), context);
     return {
       kind: "data",
@@ -112,53 +108,49 @@ function readData(bits: SoftBits, sync: number | null, context: BurstContext): D
       bitErrors: fit.errors + (block.integrity === "failed" ? 0 : block.errors),
     };
   };
-  const first = decodeAs(best, reliability);
-  if (first.reliable || reliability.margin >= MIN_SLOT_TYPE_MARGIN) return first;
+  const first = decodeAs(best);
+  if (first.reliable || best.margin >= MIN_SLOT_TYPE_MARGIN) return first;
   // The slot type is unreliable. Use the second-best data type only if the block passes that type's masked check.
-  const other =
-    (second & 15) === (best & 15)
-      ? first
-      : decodeAs(second, slotTypeDecoder.reliabilityOfMessage(slotType, second, reliability.discrepancy));
+  const second = slotTypeDecoder.runnerUp();
+  const other = (second.message & 15) === (best.message & 15) ? first : decodeAs(second);
   if (other.block.integrity === "crc") return other;
   return first.block.integrity === "ras" ? { ...first, block: { ...first.block, integrity: "failed" } } : first;
 }
 
 function readVoice(bits: SoftBits, sync: number | null, context: BurstContext): DecodedVoice {
-  const codeField = sync === null ? readEmb(bits, EMB, context.colourCode) : null;
-  const decoded: DecodedVoice = {
+  const codeField = sync === null ? readEmb(bits, context.colourCode) : null;
+  const corrected = correctVoiceFrames(bits);
+  const frames = [ERASURE_FRAME, ERASURE_FRAME, ERASURE_FRAME];
+  let erasures = 0;
+  let minFrameEvidence = Infinity;
+  let evidence = codeField ? Math.max(codeField.reliability.evidence, FIELD_EVIDENCE_FLOOR) : 0;
+  let bitErrors = codeField?.reliability.errors ?? 0;
+  for (let n = 0; n < corrected.length; n++) {
+    const each = corrected[n];
+    if (each.evidence < MIN_VOICE_FRAME.evidence || each.margin < MIN_VOICE_FRAME.margin) erasures++;
+    else frames[n] = each.frame;
+    minFrameEvidence = Math.min(minFrameEvidence, each.evidence);
+    evidence += Math.max(each.evidence, FIELD_EVIDENCE_FLOOR);
+    bitErrors += each.errors;
+  }
+  return {
     kind: "voice",
     sync: sync === null ? null : context.sync.voice,
     codeField,
-    frames: [],
-    erasures: 0,
-    minFrameEvidence: Infinity,
+    frames,
+    erasures,
+    minFrameEvidence,
     syncEvidence: sync ?? 0,
-    evidence: codeField ? Math.max(codeField.reliability.evidence, FIELD_EVIDENCE_FLOOR) : 0,
-    reliable: false,
-    checkedBits: codeField ? EMB.length : 0,
-    bitErrors: codeField?.reliability.errors ?? 0,
+    evidence,
+    reliable: erasures === 0 && evidence >= RELIABLE_VOICE_EVIDENCE,
+    checkedBits: frames.length * PROTECTED_BITS + (codeField ? EMB.length : 0),
+    bitErrors,
   };
-  // Remove the centre. Block copies avoid a table lookup for each bit.
-  voiceBits.set(bits);
-  voiceBits.copyWithin(CENTRE, BURST_BITS - CENTRE);
-  for (let offset = 0; offset < VOICE.length; offset += FRAME_BITS) {
-    const { frame, evidence, margin, errors } = correctVoiceFrame(voiceBits, offset);
-    const erased = evidence < MIN_VOICE_FRAME.evidence || margin < MIN_VOICE_FRAME.margin;
-    decoded.frames.push(erased ? ERASURE_FRAME : frame);
-    decoded.erasures += Number(erased);
-    decoded.minFrameEvidence = Math.min(decoded.minFrameEvidence, evidence);
-    decoded.evidence += Math.max(evidence, FIELD_EVIDENCE_FLOOR);
-    decoded.checkedBits += PROTECTED_BITS;
-    decoded.bitErrors += errors;
-  }
-  decoded.reliable = decoded.erasures === 0 && decoded.evidence >= RELIABLE_VOICE_EVIDENCE;
-  return decoded;
 }
 
 /** Null if the bits are clearly not a burst. */
 export function readBurst(bits: SoftBits, context: BurstContext): DecodedBurst | null {
-  const { data, voice } = context.sync;
-  const [dataSync, voiceSync] = evidenceOfPair(bits, CENTRE, SYNC_BITS[data], SYNC_BITS[voice]);
+  const { first: dataSync, second: voiceSync } = evidenceOfPair(bits, CENTRE, context.sync.bits);
   if (dataSync >= MIN_SYNC_EVIDENCE) return readData(bits, dataSync, context);
   if (voiceSync >= MIN_SYNC_EVIDENCE) return readVoice(bits, voiceSync, context);
   if (context.newTransmitter) return null;

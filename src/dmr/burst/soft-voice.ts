@@ -23,6 +23,11 @@ export class SoftVoice {
   private rejected: { time: number; soft: Int8Array }[] = [];
   private lastTime = -Infinity;
 
+  /** The gap before the next burst is then no loss. */
+  endCall(): void {
+    this.lastTime = -Infinity;
+  }
+
   addRejected(bits: SoftBits, time: number): void {
     if (time - this.lastTime < MAX_FADE_SECONDS) {
       this.rejected.push({ time, soft: quantise(bits, new Int8Array(VOICE.length), 0) });

@@ -2,7 +2,7 @@
 import { CyclicCode, HAMMING_13_9, HAMMING_15_11, HAMMING_16_11, HAMMING_17_12 } from "./cyclic.js";
 import { ProductCode } from "./product-code.js";
 
-const evenParity = (length: number): CyclicCode => new CyclicCode(length, length - 1, 2, 0b11);
+const evenParity = (length: number): CyclicCode => new CyclicCode(length, length - 1, 0b11);
 
 /**
  * Clause B.1.1. The message is the reserved bits R(2), R(1) and R(0), then 96 payload bits. Real radios read the matrix

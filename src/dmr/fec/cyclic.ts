@@ -11,16 +11,14 @@ export function weight(word: number): number {
 export class CyclicCode {
   readonly length: number;
   readonly dimension: number;
-  readonly minDistance: number;
   /** The codewords, indexed by message. */
   readonly words: Uint32Array;
 
-  constructor(length: number, dimension: number, minDistance: number, generator: number) {
+  constructor(length: number, dimension: number, generator: number) {
     const degree = 31 - Math.clz32(generator);
     const extended = length > dimension + degree;
     this.length = length;
     this.dimension = dimension;
-    this.minDistance = minDistance;
     const words = new Uint32Array(2 ** dimension);
     // The code is linear, so each message bit doubles the table.
     for (let bit = 1, parity = generator ^ (1 << degree); bit < words.length; bit *= 2) {
@@ -46,12 +44,12 @@ export class CyclicCode {
   }
 }
 
-export const HAMMING_7_4 = new CyclicCode(7, 4, 3, 0o13);
-export const HAMMING_13_9 = new CyclicCode(13, 9, 3, 0o23);
-export const HAMMING_15_11 = new CyclicCode(15, 11, 3, 0o23);
-export const HAMMING_16_11 = new CyclicCode(16, 11, 4, 0o23);
-export const HAMMING_17_12 = new CyclicCode(17, 12, 3, 0o45);
-export const QR_16_7 = new CyclicCode(16, 7, 6, 0o471);
-export const GOLAY_20_8 = new CyclicCode(20, 8, 8, 0o6165);
-export const GOLAY_23_12 = new CyclicCode(23, 12, 7, 0o6165);
-export const GOLAY_24_12 = new CyclicCode(24, 12, 8, 0o6165);
+export const HAMMING_7_4 = new CyclicCode(7, 4, 0o13);
+export const HAMMING_13_9 = new CyclicCode(13, 9, 0o23);
+export const HAMMING_15_11 = new CyclicCode(15, 11, 0o23);
+export const HAMMING_16_11 = new CyclicCode(16, 11, 0o23);
+export const HAMMING_17_12 = new CyclicCode(17, 12, 0o45);
+export const QR_16_7 = new CyclicCode(16, 7, 0o471);
+export const GOLAY_20_8 = new CyclicCode(20, 8, 0o6165);
+export const GOLAY_23_12 = new CyclicCode(23, 12, 0o6165);
+export const GOLAY_24_12 = new CyclicCode(24, 12, 0o6165);

@@ -3,6 +3,7 @@
  * callers use these to accept or reject it.
  */
 import type { Bits, SoftBits } from "../../common/bits.js";
+import { kernels } from "../../native/kernels.js";
 
 export interface Reliability {
   /** The sum of |LLR| over the bits that were corrected. Lower is more likely. */
@@ -18,18 +19,14 @@ export interface Reliability {
   errors: number;
 }
 
-const STEPS_PER_NAT = 8;
-const NEGLIGIBLE_COST_LLR = 8;
-/** The table is padded with zeros up to here, because a branch at NEGLIGIBLE_COST_LLR would often be mispredicted. */
-const MAX_TABLE_LLR = 64;
-const HARD_DECISION_COSTS = new Float64Array(MAX_TABLE_LLR * STEPS_PER_NAT);
-for (let n = 0; n < NEGLIGIBLE_COST_LLR * STEPS_PER_NAT; n++)
-  HARD_DECISION_COSTS[n] = Math.log1p(Math.exp(-(n + 0.5) / STEPS_PER_NAT));
+const fitter = new kernels.WordFitter();
+const { results } = fitter;
+const NO_WORDS = new Uint8Array(0);
 
-/** -ln of the probability that the hard decision on this LLR is correct. */
-export function hardDecisionCost(soft: number): number {
-  const magnitude = Math.abs(soft);
-  return magnitude < MAX_TABLE_LLR ? HARD_DECISION_COSTS[(magnitude * STEPS_PER_NAT) | 0] : 0;
+/** -ln of the probability that all hard decisions are correct. */
+export function hardDecisionCost(soft: SoftBits): number {
+  fitter.fit(soft, 0, soft.length, NO_WORDS);
+  return results[0];
 }
 
 /** For decoders that multiply likelihoods. It keeps the product over a whole block within a double's range. */
@@ -43,34 +40,18 @@ export function reliabilityOf(
   dimension: number,
   runnerUp = Infinity,
 ): Reliability {
-  let discrepancy = 0;
-  let hardCost = 0;
-  let errors = 0;
-  for (let n = 0; n < word.length; n++) {
-    const agreement = soft[offset + n] * (1 - 2 * word[n]);
-    hardCost += hardDecisionCost(agreement);
-    // Without a branch, which a word that does not fit would mispredict at every other bit.
-    const isError = +(agreement < 0);
-    discrepancy -= isError * agreement;
-    errors += isError;
-  }
-  const evidence = (word.length - dimension) * Math.LN2 - discrepancy - hardCost;
-  return { discrepancy, margin: runnerUp - discrepancy, evidence, errors };
+  fitter.fit(soft, offset, word.length, word);
+  const discrepancy = results[1];
+  const evidence = (word.length - dimension) * Math.LN2 - discrepancy - results[0];
+  return { discrepancy, margin: runnerUp - discrepancy, evidence, errors: results[2] };
 }
 
-/** The evidence for each of two known words of one length, in one pass. */
-export function evidenceOfPair(soft: SoftBits, offset: number, first: Bits, second: Bits): [number, number] {
-  // A word's discrepancy is that of all zeros, plus the LLRs of its ones.
-  let zeros = first.length * Math.LN2;
-  let firstOnes = 0;
-  let secondOnes = 0;
-  for (let n = 0; n < first.length; n++) {
-    const llr = soft[offset + n];
-    zeros -= hardDecisionCost(llr) + (Math.abs(llr) - llr) / 2;
-    firstOnes += first[n] * llr;
-    secondOnes += second[n] * llr;
-  }
-  return [zeros - firstOnes, zeros - secondOnes];
+/** The evidence for each of two known words of one length, which lie end to end in `words`. */
+export function evidenceOfPair(soft: SoftBits, offset: number, words: Bits): { first: number; second: number } {
+  const length = words.length / 2;
+  fitter.fit(soft, offset, length, words);
+  const ifNoErrors = length * Math.LN2 - results[0];
+  return { first: ifNoErrors - results[1], second: ifNoErrors - results[3] };
 }
 
 /** Converts hard bits to LLRs of ±4, which assumes a bit error rate of about 2%. */

@@ -16,6 +16,7 @@ export interface ProductCodeSpec {
 }
 
 export interface DecodedCodeword extends Reliability {
+  /** The same decoder's next call overwrites it. */
   message: Bits;
 }
 
@@ -92,6 +93,7 @@ export class ProductCode {
   subcodeDecoder(dimension: number, expand: (content: Bits) => Bits): SoftDecoder {
     let osd: OrderedStatistics | undefined;
     const word = new Uint8Array(this.length);
+    const message = new Uint8Array(this.dimension);
     return (soft) => {
       osd ??= this.createOsd(dimension, expand);
       const { results } = osd;
@@ -103,7 +105,6 @@ export class ProductCode {
         osd.decode(soft, guide, OSD_ORDER, word);
       }
       const { discrepancy, margin, evidence, errors } = reliabilityOf(soft, 0, word, dimension, results[1]);
-      const message = new Uint8Array(this.dimension);
       for (let n = 0; n < message.length; n++) message[n] = word[this.messageCells[n]];
       return { message, discrepancy, margin, evidence, errors };
     };

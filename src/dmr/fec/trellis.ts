@@ -64,13 +64,11 @@ export class TrellisListDecoder {
   constructor(private readonly soft: SoftBits) {
     const { likelihoods, best, sums } = this;
     sums[8 * STEPS] = best[8 * STEPS] = 1;
-    let hardCost = 0;
     for (let step = STEPS - 1; step >= 0; step--) {
       likelihoods.fill(1, 16 * step, 16 * step + 16);
       for (let bit = 0; bit < 4; bit++) {
         const value = soft[offsetOf(step) + bit];
         const odds = Math.exp(-Math.abs(limitLlr(value)));
-        hardCost += hardDecisionCost(value);
         for (let nibble = 0; nibble < 16; nibble++) {
           if (((nibble >> (3 - bit)) & 1) !== Number(value < 0)) likelihoods[16 * step + nibble] *= odds;
         }
@@ -83,7 +81,7 @@ export class TrellisListDecoder {
         }
       }
     }
-    this.evidence = (4 * STEPS - 8 * OCTETS) * Math.LN2 + Math.log(sums[0]) - hardCost;
+    this.evidence = (4 * STEPS - 8 * OCTETS) * Math.LN2 + Math.log(sums[0]) - hardDecisionCost(soft);
   }
 
   /** Yields the most likely path, then all others of at least `minProbability`, in descending order. */

@@ -3,7 +3,7 @@ import { type Bits, numberOf, pack, type SoftBits, unpack } from "../../common/b
 import { decodeBlock } from "../burst/blocks.js";
 import { buildBurst, type DataContent } from "../burst/build.js";
 import { decodeSingleBurst, EmbeddedLcReader } from "../burst/embedded.js";
-import { CENTRE, EMB, EMBEDDED, SLOT_TYPE, VOICE } from "../burst/format.js";
+import { CENTRE, EMBEDDED, SLOT_TYPE, VOICE } from "../burst/format.js";
 import { hasReverseChannelFlag, infoBitsOf, readEmb } from "../burst/read.js";
 import { gatherSoftBits, toSoftBits } from "../fec/likelihood.js";
 import { FRAME_BITS } from "../fec/voice-frame.js";
@@ -44,7 +44,7 @@ export function readEmbeddedLc(bursts: readonly (Uint8Array | undefined)[]): Uin
 /** The word of a burst F. A Reverse Channel command is meant for a radio on another site, and counts as none. */
 export function readSingleBurstWord(burst: Uint8Array): number {
   const bits = softBitsOf(burst);
-  if (hasReverseChannelFlag(readEmb(bits, EMB, null))) return 0;
+  if (hasReverseChannelFlag(readEmb(bits, null))) return 0;
   return decodeSingleBurst(gatherSoftBits(bits, EMBEDDED, new Float32Array(EMBEDDED.length))) ?? 0;
 }
 

@@ -1,5 +1,5 @@
 /** The sync words of table 9.2, plus those of TDMA direct mode. */
-import { type Bits, bitsOf } from "../../common/bits.js";
+import { type Bits, bitsOf, concat } from "../../common/bits.js";
 
 const SYNC_WORDS = {
   bsVoice: 0x755fd7df75f7,
@@ -16,6 +16,10 @@ const SYNC_WORDS = {
 
 export type SyncName = keyof typeof SYNC_WORDS;
 
+export const SYNC_BITS = Object.fromEntries(
+  Object.entries(SYNC_WORDS).map(([name, word]) => [name, bitsOf(word, 48)]),
+) as Record<SyncName, Bits>;
+
 /** A transmitter uses one pair of sync words. Each is the other with inverted polarity, so one search finds both. */
 export interface SyncPair {
   origin: "base" | "mobile" | "direct";
@@ -23,25 +27,27 @@ export interface SyncPair {
   data: SyncName;
   /** The timeslot that the sync word identifies. Only TDMA direct mode has one. */
   slot: 1 | 2 | null;
+  /** The data word, then the voice word. */
+  bits: Bits;
 }
 
-export const BASE_SYNC: SyncPair = { origin: "base", voice: "bsVoice", data: "bsData", slot: null };
-export const MOBILE_SYNC: SyncPair = { origin: "mobile", voice: "msVoice", data: "msData", slot: null };
-export const REVERSE_CHANNEL_SYNC: SyncPair = {
-  origin: "mobile",
-  voice: "reserved",
-  data: "reverseChannel",
-  slot: null,
-};
+function syncPair(
+  origin: SyncPair["origin"],
+  voice: SyncName,
+  data: SyncName,
+  slot: SyncPair["slot"] = null,
+): SyncPair {
+  return { origin, voice, data, slot, bits: concat(SYNC_BITS[data], SYNC_BITS[voice]) };
+}
+
+export const BASE_SYNC = syncPair("base", "bsVoice", "bsData");
+export const MOBILE_SYNC = syncPair("mobile", "msVoice", "msData");
+export const REVERSE_CHANNEL_SYNC = syncPair("mobile", "reserved", "reverseChannel");
 
 export const SYNC_PAIRS: readonly SyncPair[] = [
   BASE_SYNC,
   MOBILE_SYNC,
-  { origin: "direct", voice: "direct1Voice", data: "direct1Data", slot: 1 },
-  { origin: "direct", voice: "direct2Voice", data: "direct2Data", slot: 2 },
+  syncPair("direct", "direct1Voice", "direct1Data", 1),
+  syncPair("direct", "direct2Voice", "direct2Data", 2),
   REVERSE_CHANNEL_SYNC,
 ];
-
-export const SYNC_BITS = Object.fromEntries(
-  Object.entries(SYNC_WORDS).map(([name, word]) => [name, bitsOf(word, 48)]),
-) as Record<SyncName, Bits>;

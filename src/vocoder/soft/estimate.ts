@@ -1,13 +1,13 @@
 /** Reduces a frame's posterior to the parameters that are synthesised. */
-import type { Speech } from "../decoder/parameters.js";
-import { SHAPE_CODEBOOKS } from "../envelope.js";
+import { type Residual, SHAPE_CODEBOOKS } from "../envelope.js";
+import type { Fields } from "../fields.js";
 import { isSilence, isVoice, SILENCE_PITCH } from "../pitch.js";
 import { GAIN_STEPS } from "../tables/excitation.js";
 import type { VectorCodebook } from "../tables/rows.js";
 import type { FieldBelief } from "./field-models.js";
 import type { FrameBelief } from "./frame-belief.js";
 
-export interface Estimate extends Speech {
+export interface Estimate extends Pick<Fields, "pitch" | "voicing">, Residual {
   readonly gainStepVariance: number;
   /** From 0 to 1: how little the bits have told. */
   readonly unknown: number;

@@ -3,7 +3,6 @@
  * are read forwards, each with the one before as its prior. Those left in doubt are then read again backwards.
  */
 import { FRAME_BITS } from "../../dmr/fec/voice-frame.js";
-import type { Fields } from "../fields.js";
 import { type Estimate, estimateOf } from "./estimate.js";
 import type { FieldModel } from "./field-models.js";
 import { type FieldPrior, FrameBelief } from "./frame-belief.js";
@@ -29,13 +28,13 @@ export class Estimator {
     for (const [field, model] of models.entries()) model.writeNeutral(this.messages[field]);
   }
 
-  /** Takes the frame before the next `estimate`, if that was clean. */
-  follow({ pitch, voicing, gain, shape }: Fields): void {
+  /** Takes the fields of the frame before the next `estimate`, if that was clean. */
+  follow(values: Uint16Array): void {
     beliefs[0] ??= new FrameBelief();
-    for (const [field, value] of [pitch, voicing, gain, ...shape].entries()) {
+    for (let field = 0; field < values.length; field++) {
       const belief = beliefs[0].fields[field];
       belief.count = 0;
-      belief.add(value, 1);
+      belief.add(values[field], 1);
       this.priors[field].model.writeNeutral(belief.fromAfter);
     }
     this.passOn(beliefs[0]);

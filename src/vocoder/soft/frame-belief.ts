@@ -1,21 +1,20 @@
 /** The posterior of each of a frame's nine fields. A field's upper bits may be protected by FEC; its lower bits never are. */
 import { FRAME_BITS, FRAME_INTERLEAVE, SOFT_STEPS_PER_NAT } from "../../dmr/fec/voice-frame.js";
-import { LAYOUT } from "../fields.js";
+import { FIELD_POSITIONS } from "../fields.js";
 import { readCertainWords, weighWords } from "./code-words.js";
 import { FieldBelief, type FieldModel } from "./field-models.js";
 
 const PROTECTED_SPEECH_BITS = 24;
 const PARITY_BITS = 23;
-const FIELDS = [LAYOUT.pitch, LAYOUT.voicing, LAYOUT.gain, ...LAYOUT.shape];
 
 /** Where each field's unprotected bits are sent, the least significant first. */
-const LOWER_POSITIONS = FIELDS.map((bits) =>
+const LOWER_POSITIONS = FIELD_POSITIONS.map((bits) =>
   Uint8Array.from(
     bits.filter((bit) => bit >= PROTECTED_SPEECH_BITS),
     (bit) => FRAME_INTERLEAVE[bit + PARITY_BITS],
   ).reverse(),
 );
-const UPPER_SIZES = FIELDS.map((bits, field) => 2 ** (bits.length - LOWER_POSITIONS[field].length));
+const UPPER_SIZES = FIELD_POSITIONS.map((bits, field) => 2 ** (bits.length - LOWER_POSITIONS[field].length));
 const PROTECTED_FIELDS = UPPER_SIZES.filter((size) => size > 1).length;
 
 /** A value is left out of a posterior if it has less than this share of the mean probability. */
@@ -27,10 +26,10 @@ const PROBABILITY_OF_ONE = new Float32Array(256).map(
 );
 
 const llrs = new Float32Array(FRAME_BITS);
-const certainUppers = new Uint8Array(FIELDS.length);
+const certainUppers = new Uint8Array(FIELD_POSITIONS.length);
 const lowerLikelihoods = LOWER_POSITIONS.map(({ length }) => new Float32Array(2 ** length));
 /** Each value's prior times the likelihood of its lower bits. */
-const weights = FIELDS.map(({ length }) => new Float32Array(2 ** length));
+const weights = FIELD_POSITIONS.map(({ length }) => new Float32Array(2 ** length));
 const upperSums = UPPER_SIZES.map((size) => new Float32Array(size));
 const upperPriors = UPPER_SIZES.slice(0, PROTECTED_FIELDS).map((size) => new Float32Array(size));
 const upperPosteriors = upperPriors.map(({ length }) => new Float32Array(length));
@@ -95,7 +94,7 @@ function addValues(field: number, upper: number, probability: number, belief: Fi
 }
 
 export class FrameBelief {
-  readonly fields = FIELDS.map(({ length }) => new FieldBelief(2 ** length));
+  readonly fields = FIELD_POSITIONS.map(({ length }) => new FieldBelief(2 ** length));
   /** Whether the FEC has decided the protected bits without the priors. */
   certain = false;
   /** From 0 to 1: how little the bits have told. */
@@ -107,7 +106,7 @@ export class FrameBelief {
     for (let n = 0; n < FRAME_BITS; n++) llrs[n] = soft[at + n] / SOFT_STEPS_PER_NAT;
     this.certain = readCertainWords(llrs, certainUppers);
     const unsureFields = this.certain ? 0 : PROTECTED_FIELDS;
-    for (let field = 0; field < FIELDS.length; field++) {
+    for (let field = 0; field < FIELD_POSITIONS.length; field++) {
       readLowerBits(field, soft, at);
       fields[field].count = 0;
       if (field < unsureFields) {

@@ -5,11 +5,15 @@ import { CHECKS, CONFIRMED_CHECKS } from "../../../src/dmr/burst/checks.js";
 import { DataType } from "../../../src/dmr/burst/data-types.js";
 import { BPTC_196, EMBEDDED_LC_BPTC, SHORT_LC_BPTC, SINGLE_BURST_BPTC } from "../../../src/dmr/fec/bptc.js";
 import * as cyclicCodes from "../../../src/dmr/fec/cyclic.js";
-import { ExhaustiveDecoder } from "../../../src/dmr/fec/exhaustive.js";
+import { FieldDecoder } from "../../../src/dmr/fec/field-decoder.js";
 import { toSoftBits } from "../../../src/dmr/fec/likelihood.js";
-import { correctVoiceFrame } from "../../../src/dmr/fec/soft-voice-frame.js";
 import { encodeTrellis, TrellisListDecoder } from "../../../src/dmr/fec/trellis.js";
-import { decodeVoiceFrame, encodeVoiceFrame, FRAME_INTERLEAVE } from "../../../src/dmr/fec/voice-frame.js";
+import {
+  correctVoiceFrames,
+  decodeVoiceFrame,
+  encodeVoiceFrame,
+  FRAME_INTERLEAVE,
+} from "../../../src/dmr/fec/voice-frame.js";
 
 const cyclic = { ...cyclicCodes };
 const bits = (length) => fc.uint8Array({ minLength: length, maxLength: length, max: 1 });
@@ -19,9 +23,9 @@ const erased = (word, at) => toSoftBits(word).map((value, n) => (at.includes(n) 
 
 function shortCode(name, distance) {
   const code = cyclic[name];
-  const decoder = new ExhaustiveDecoder(code);
+  const decoder = new FieldDecoder(code, Uint16Array.from(Array(code.length).keys()));
   const encode = (message) => bitsOf(code.encode(Number.parseInt(message.join(""), 2)), code.length);
-  const decode = (soft) => bitsOf(decoder.decode(soft).best, code.dimension);
+  const decode = (soft) => bitsOf(decoder.decode(soft).message, code.dimension);
   return { name, distance, length: code.length, dimension: code.dimension, encode, decode };
 }
 
@@ -109,7 +113,10 @@ it("soft and hard decoding both correct three errors in each Golay codeword of a
       const at = [...inC0, ...inC1.map((n) => 24 + n)].map((n) => FRAME_INTERLEAVE[n]);
       const received = flipped(unpack(frame), at);
       expect(decodeVoiceFrame(pack(received))).toEqual({ bits: message, errors: [3, 3] });
-      expect(correctVoiceFrame(toSoftBits(received), 0)).toMatchObject({ frame, errors: 6 });
+      const halves = [received, received.subarray(0, 36), new Uint8Array(48), received.subarray(36), unpack(frame)];
+      expect(correctVoiceFrames(toSoftBits(concat(...halves)))).toMatchObject(
+        [6, 6, 0].map((errors) => ({ frame, errors })),
+      );
     }),
   );
 });
