@@ -23,13 +23,12 @@ import {
   withLatestFrom,
 } from "rxjs";
 import { untilEndOf } from "../common/until-end.js";
-import { decodeBursts } from "../dmr/burst/decode.js";
-import type { SoftBurst, Tick } from "../dmr/phy/soft-burst.js";
+import { burstDecoding } from "../dmr/burst/decode.js";
 import type { ChannelObserver } from "./channel-observer.js";
 import { apparentOffset, isJump } from "./crystal/correction.js";
 import type { Crystal } from "./crystal/estimate.js";
 import { holdUntilLocked } from "./crystal/hold.js";
-import { decodeAt, withErrorShifted } from "./decode-at.js";
+import { type BurstDecoding, decodeAt, withErrorShifted } from "./decode-at.js";
 import type { Discovery, NamedChannel } from "./discovery/discover.js";
 import { type ChannelSignal, type InterpreterInput, interpret } from "./interpret.js";
 import type { ChannelSettings, ReceiverEvent } from "./settings.js";
@@ -58,17 +57,6 @@ const jumpsOf = ({ center, corrections }: ChannelContext): Observable<unknown> =
     pairwise(),
     filter(([before, after]) => isJump(before, after, center)),
   );
-
-function linkSignals(
-  offsets: Observable<number>,
-  decode = decodeBursts(),
-): OperatorFunction<ReceiverStep, InterpreterInput> {
-  return (steps) =>
-    steps.pipe(
-      decodeAt(offsets, decode),
-      withLatestFrom(steps, (signal, { wanted }) => ({ signal, wanted })),
-    );
-}
 
 /** Runs `decode` on the steps up to the next jump, which ends its calls. */
 function untilJump(jumps: Observable<unknown>, decode: OperatorFunction<ReceiverStep, ReceiverEvent>): typeof decode {
@@ -107,7 +95,11 @@ export function decodeChannel(
 ): Events {
   const hold = crystal ? holdUntilLocked(crystal, context.center + channel.offset) : identity;
   return betweenJumps(context, () =>
-    pipe(linkSignals(offsetsOf(channel, context)), hold, interpret(channel, context.nextCallIdPrefix(), observe)),
+    pipe(
+      decodeAt(offsetsOf(channel, context), burstDecoding),
+      hold,
+      interpret(channel, context.nextCallIdPrefix(), observe),
+    ),
   );
 }
 
@@ -115,9 +107,15 @@ export function decodeChannel(
 export function decodeObserved(channel: ChannelSettings, shared: ChannelContext, observer: ChannelObserver): Events {
   const context = { ...shared, corrections: observer.corrections };
   const offsets = offsetsOf(channel, context);
-  const observeSync = tap<SoftBurst | Tick>((burst) => {
-    if (burst.kind === "burst" && !burst.transmitter.confirmed) observer.next({ kind: "sync", time: burst.time });
-  });
+  const observedDecoding: BurstDecoding = (emit) => {
+    const decoder = burstDecoding(emit);
+    return {
+      next(burst) {
+        if (burst.kind === "burst" && !burst.transmitter.confirmed) observer.next({ kind: "sync", time: burst.time });
+        decoder.next(burst);
+      },
+    };
+  };
   const observeSamples: OperatorFunction<ReceiverStep, never> = pipe(
     withLatestFrom(offsets),
     tap(([{ bank, reached, gap }, offset]) => observer.next({ kind: "samples", bank, reached, gap, offset })),
@@ -127,10 +125,7 @@ export function decodeObserved(channel: ChannelSettings, shared: ChannelContext,
     context,
     () => (steps) =>
       merge(
-        steps.pipe(
-          linkSignals(offsets, pipe(observeSync, decodeBursts())),
-          interpret(channel, context.nextCallIdPrefix(), observer.next),
-        ),
+        steps.pipe(decodeAt(offsets, observedDecoding), interpret(channel, context.nextCallIdPrefix(), observer.next)),
         steps.pipe(observeSamples),
       ),
   );
@@ -164,6 +159,9 @@ export function decodeDiscovered({ offset, step, named }: Discovery, context: Ch
   return context.steps.pipe(
     // Starting with the current step makes a new channel catch up at once, even if the input has just ended.
     startWith(step),
-    untilJump(named.pipe(switchMap(() => jumpsOf(context))), pipe(linkSignals(offsets), interpretOnceNamed)),
+    untilJump(
+      named.pipe(switchMap(() => jumpsOf(context))),
+      pipe(decodeAt(offsets, burstDecoding), interpretOnceNamed),
+    ),
   );
 }

@@ -35,7 +35,8 @@ const MIN_SCORE = { iq: 0.45, audio: 0.6 };
 
 const dueOf = ({ transmitter }: Detector): number => transmitter.end + (transmitter.masked ? RESIDUE_LAG : 0);
 
-class ChannelDemodulator implements OperatorState<DemodulatorStep> {
+/** `offset` is in Hz from the centre, and `from` is the start time in symbols. */
+export class ChannelDemodulator implements OperatorState<DemodulatorStep> {
   private readonly demodulator: Demodulator;
   private readonly squelch = new Squelch();
   private readonly iq: boolean;
@@ -186,7 +187,7 @@ class ChannelDemodulator implements OperatorState<DemodulatorStep> {
   }
 }
 
-/** `offset` is in Hz from the centre. `from` is the start time in symbols; by default the first step's `oldest`. */
+/** By default it starts at the first step's `oldest`. */
 export function demodulate(offset: number, from?: number): OperatorFunction<DemodulatorStep, SoftBurst | Tick> {
   return operator((emit) => {
     let channel: ChannelDemodulator | undefined;

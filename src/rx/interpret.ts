@@ -1,21 +1,28 @@
 /** Turns one channel's link signals into events. */
 
-import { filter, identity, map, type OperatorFunction, pipe, tap } from "rxjs";
+import type { OperatorFunction } from "rxjs";
 import { concat, toHex } from "../common/bits.js";
 import { rounded } from "../common/numbers.js";
-import { operator } from "../common/operator.js";
+import { type OperatorState, operator } from "../common/operator.js";
 import { packetService, usbdService } from "../dmr/applications/index.js";
 import { calls } from "../dmr/calls/index.js";
-import { isPacketSignal, type PacketSignal, packetSignals } from "../dmr/pdp/packet-signals.js";
-import { combine, filterSignals, perCarrier, type Reducer, runReducer } from "../dmr/reducer.js";
+import { type PacketSignal, packetSignals } from "../dmr/pdp/packet-signals.js";
+import { StateMachine } from "../dmr/reducer.js";
 import { signalling } from "../dmr/signalling/index.js";
-import { type DataBurst, type LinkSignal, type ReceiveInfo, slotOf, type VoiceBurst } from "../dmr/signals.js";
+import {
+  type DataBurst,
+  type LinkSignal,
+  type ReceivedSignal,
+  type ReceiveInfo,
+  slotOf,
+  type Tick,
+  type VoiceBurst,
+} from "../dmr/signals.js";
 import { channelStates } from "../dmr/station/channel-state.js";
 import type { BurstEvent } from "../events/bursts.js";
 import type { SoftVoiceEvent } from "../events/calls.js";
 import type { Report } from "../events/envelope.js";
 import type { DibitEvent } from "../events/index.js";
-import type { InterferenceEvent } from "../events/interference.js";
 import { streamTimeOf } from "../events/stream-time.js";
 import type { ChannelSettings, ReceiverEvent, WantedEvents } from "./settings.js";
 
@@ -23,8 +30,8 @@ type ChannelEvent = Extract<DibitEvent, { colourCode: unknown }>;
 
 export type ChannelSignal = LinkSignal | PacketSignal;
 
-export interface InterpreterInput<Signal = LinkSignal> {
-  readonly signal: Signal;
+export interface InterpreterInput {
+  readonly signal: LinkSignal;
   readonly wanted: WantedEvents;
 }
 
@@ -46,23 +53,6 @@ function burstEvent(burst: DataBurst | VoiceBurst): Report<BurstEvent> {
   };
 }
 
-const burstEvents: Reducer<null, Report<BurstEvent>> = {
-  initial: null,
-  step: (state, signal) => ({
-    state,
-    outputs: signal.kind === "data" || signal.kind === "voice" ? [burstEvent(signal)] : [],
-  }),
-};
-
-const interferenceEvents: Reducer<null, Report<InterferenceEvent>> = {
-  initial: null,
-  step(state, signal) {
-    if (signal.kind !== "tick" || !signal.interference) return { state };
-    const envelope = { type: "channel.interference", streamTime: signal.time, slot: null, colourCode: null } as const;
-    return { state, outputs: [{ ...envelope, ...signal.interference }] };
-  },
-};
-
 export function isInSlots({ logicalChannel }: ReceiveInfo, { slots }: ChannelSettings): boolean {
   const slot = slotOf(logicalChannel);
   return slots === null || slot === null || slots.includes(slot);
@@ -70,64 +60,6 @@ export function isInSlots({ logicalChannel }: ReceiveInfo, { slots }: ChannelSet
 
 export function hasColourCode({ colourCode }: ReceiveInfo, { colourCodes }: ChannelSettings): boolean {
   return colourCodes === null || colourCodes.includes(colourCode);
-}
-
-function passesFilters(signal: ChannelSignal, channel: ChannelSettings): boolean {
-  if (isPacketSignal(signal)) return isInSlots(signal.heard, channel) && hasColourCode(signal.heard, channel);
-  return signal.kind === "tick" || signal.kind === "shortLc" || isInSlots(signal, channel);
-}
-
-/** Follows each signal with the results of packet assembly. This comes before the filters, which a station ignores. */
-function assemblePackets(): OperatorFunction<InterpreterInput, InterpreterInput<ChannelSignal>> {
-  const assembly = perCarrier(packetSignals, packetSignals);
-  return operator((emit) => {
-    let state = assembly.initial;
-    return {
-      next(input) {
-        const next = assembly.step(state, input.signal);
-        state = next.state;
-        emit(input);
-        for (const signal of next.outputs ?? []) emit({ signal, wanted: input.wanted });
-      },
-    };
-  });
-}
-
-interface ChannelState {
-  links: readonly unknown[];
-  packets: typeof packetService.initial;
-}
-
-function channelReducer(
-  channel: ChannelSettings,
-  callIdPrefix: string,
-): Reducer<ChannelState, Report<ChannelEvent>, InterpreterInput<ChannelSignal>> {
-  const services = (bursts: Reducer<null, Report<BurstEvent>>, prefix: string) =>
-    combine<Report<ChannelEvent>>(bursts, calls(prefix), signalling, usbdService);
-  // The two variants have the same state, so each signal can go to either.
-  const [withBursts, withoutBursts] = [burstEvents, filterSignals(() => false, burstEvents)].map((bursts) =>
-    combine<Report<ChannelEvent>>(
-      // Another system's traffic is not reported, but it does make the channel busy.
-      channelStates(channel.colourCodes),
-      interferenceEvents,
-      filterSignals(
-        (signal) => signal.kind === "tick" || hasColourCode(signal, channel),
-        perCarrier(services(bursts, callIdPrefix), services(bursts, `${callIdPrefix}b`)),
-      ),
-    ),
-  );
-  return {
-    initial: { links: withBursts.initial, packets: packetService.initial },
-    step({ links, packets }, { signal, wanted }) {
-      if (isPacketSignal(signal)) {
-        const { state, outputs } = packetService.step(packets, signal);
-        return { state: { links, packets: state }, outputs };
-      }
-      const { state, outputs } = (wanted.burst ? withBursts : withoutBursts).step(links, signal);
-      const wantedOutputs = wanted.voice ? outputs : outputs?.filter(({ type }) => type !== "voice");
-      return { state: { links: state, packets }, outputs: wantedOutputs };
-    },
-  };
 }
 
 /** Lists the fields of `voice`, by far the most frequent event, because a spread would cost more than the rest of it. */
@@ -151,17 +83,92 @@ function onChannel(report: Report<ChannelEvent>, { name: channel, frequency }: C
   return soft ? Object.assign(event, { soft }) : event;
 }
 
+type Machine<Input = LinkSignal> = OperatorState<Input>;
+
+/** Each of a channel's two carriers has its own. */
+interface Services {
+  calls: Machine;
+  signalling: Machine;
+  usbd: Machine;
+  assembly: Machine;
+}
+
+/** Gives each signal to the state machines that it concerns. */
+class Interpreter implements OperatorState<InterpreterInput> {
+  private readonly channelStates: Machine;
+  private readonly packets: Machine<PacketSignal>;
+  /** The second is added when it is first heard. */
+  private readonly carriers: Services[];
+  private wantsVoice = false;
+
+  constructor(
+    private readonly channel: ChannelSettings,
+    private readonly callIdPrefix: string,
+    private readonly observe: ((signal: ChannelSignal) => void) | undefined,
+    private readonly emit: (event: ReceiverEvent) => void,
+  ) {
+    this.channelStates = new StateMachine(channelStates(channel.colourCodes), this.report);
+    this.packets = new StateMachine(packetService, this.report);
+    this.carriers = [this.startServices(callIdPrefix)];
+  }
+
+  next({ signal, wanted }: InterpreterInput): void {
+    this.wantsVoice = wanted.voice;
+    this.observe?.(signal);
+    if (signal.kind === "tick") this.onTick(signal);
+    else this.onReceived(signal, wanted);
+  }
+
+  private onTick(tick: Tick): void {
+    const { time, interference } = tick;
+    this.channelStates.next(tick);
+    if (interference)
+      this.report({ type: "channel.interference", streamTime: time, slot: null, colourCode: null, ...interference });
+    for (const { calls } of this.carriers) calls.next(tick);
+    for (const { assembly } of this.carriers) assembly.next(tick);
+  }
+
+  private onReceived(signal: ReceivedSignal, wanted: WantedEvents): void {
+    const { kind } = signal;
+    if (signal.secondCarrier) this.carriers[1] ??= this.startServices(`${this.callIdPrefix}b`);
+    const services = this.carriers[signal.secondCarrier ? 1 : 0];
+    const isOnChannel = kind === "shortLc" || isInSlots(signal, this.channel);
+    // Another system's traffic is not reported, but it does make the channel busy.
+    if (isOnChannel) this.channelStates.next(signal);
+    if (isOnChannel && hasColourCode(signal, this.channel)) {
+      if (wanted.burst && (kind === "data" || kind === "voice")) this.report(burstEvent(signal));
+      services.calls.next(signal);
+      if (kind !== "voice") services.signalling.next(signal);
+      if (kind === "data") services.usbd.next(signal);
+    }
+    // Packets are assembled whatever the filters say, because a station ignores them.
+    if (kind !== "voice") services.assembly.next(signal);
+  }
+
+  private startServices(callIdPrefix: string): Services {
+    return {
+      calls: new StateMachine(calls(callIdPrefix), this.report),
+      signalling: new StateMachine(signalling, this.report),
+      usbd: new StateMachine(usbdService, this.report),
+      assembly: new StateMachine(packetSignals, this.onPacket),
+    };
+  }
+
+  private readonly onPacket = (signal: PacketSignal): void => {
+    this.observe?.(signal);
+    if (isInSlots(signal.heard, this.channel) && hasColourCode(signal.heard, this.channel)) this.packets.next(signal);
+  };
+
+  private readonly report = (report: Report<ChannelEvent>): void => {
+    if (this.wantsVoice || report.type !== "voice") this.emit(onChannel(report, this.channel));
+  };
+}
+
 /** `callIdPrefix` must be unique to the channel. `observe` gets every signal before it is interpreted. */
 export function interpret(
   channel: ChannelSettings,
   callIdPrefix: string,
   observe?: (signal: ChannelSignal) => void,
 ): OperatorFunction<InterpreterInput, ReceiverEvent> {
-  return pipe(
-    assemblePackets(),
-    observe ? tap(({ signal }) => observe(signal)) : identity,
-    filter(({ signal }) => passesFilters(signal, channel)),
-    runReducer(channelReducer(channel, callIdPrefix)),
-    map((report) => onChannel(report, channel)),
-  );
+  return operator((emit) => new Interpreter(channel, callIdPrefix, observe, emit));
 }

@@ -1,6 +1,6 @@
 /** Turns one channel's soft bursts into signals. Rejects noise, resolves polarity, and assigns logical channels. */
 import type { OperatorFunction } from "rxjs";
-import { type OperatorState, operator } from "../../common/operator.js";
+import { type OperatorState, operator, type Stage } from "../../common/operator.js";
 import type { SoftBurst, Tick, Transmitter } from "../phy/soft-burst.js";
 import { REVERSE_CHANNEL_SYNC } from "../phy/sync-words.js";
 import type { LinkSignal, LogicalChannel } from "../signals.js";
@@ -47,8 +47,7 @@ class ChannelDecoder implements OperatorState<SoftBurst | Tick> {
 
   private receive(burst: SoftBurst): void {
     const { transmitter, time, slotCount } = burst;
-    const state = this.transmitters.get(transmitter) ?? new TransmitterState(transmitter, burst.cach !== null);
-    this.transmitters.set(transmitter, state);
+    const state = this.transmitters.get(transmitter) ?? this.addTransmitter(burst);
     const { readers } = this.carriers[state.carrier ?? 0];
     const channelReader = readers[state.logicalChannelAt(slotCount) as LogicalChannel];
     const { decoded, bits, cach } = this.decodeBurst(burst, state, channelReader);
@@ -71,6 +70,12 @@ class ChannelDecoder implements OperatorState<SoftBurst | Tick> {
     const inboundBusy = state.cach?.inboundBusy ?? null;
     const accepted = { decoded, bits, time, slotCount, snr, frequencyError, inverted: state.inverted, inboundBusy };
     this.emitOrQueue(accepted, state, carrier, shortLc);
+  }
+
+  private addTransmitter({ transmitter, cach }: SoftBurst): TransmitterState {
+    const state = new TransmitterState(transmitter, cach !== null);
+    this.transmitters.set(transmitter, state);
+    return state;
   }
 
   /**
@@ -160,6 +165,6 @@ class ChannelDecoder implements OperatorState<SoftBurst | Tick> {
   }
 }
 
-export function decodeBursts(): OperatorFunction<SoftBurst | Tick, LinkSignal> {
-  return operator((emit) => new ChannelDecoder(emit));
-}
+export const burstDecoding: Stage<SoftBurst | Tick, LinkSignal> = (emit) => new ChannelDecoder(emit);
+
+export const decodeBursts = (): OperatorFunction<SoftBurst | Tick, LinkSignal> => operator(burstDecoding);

@@ -8,6 +8,8 @@ import { type LINK_CONTROLS, readLinkControl, type ShortAddressSystem } from "./
 export type CallIdentity = ValueOf<typeof LINK_CONTROLS.groupVoice.fields> & {
   featureSet: number;
   interruptible: boolean;
+  /** The LC that it was read from. */
+  payload: Uint8Array;
 };
 
 /** A service option that the standard reserves. */
@@ -25,7 +27,13 @@ export function identityIn(signal: LinkSignal, system: ShortAddressSystem | null
   if (!fields || !("emergency" in fields)) return null;
   const features = featureSet.read(signal.payload);
   const interruptible = features === FeatureSet.motorola && motorolaInterruptible.read(signal.payload);
-  return { featureSet: features, interruptible, ...fields };
+  return { featureSet: features, interruptible, payload: signal.payload, ...fields };
+}
+
+/** A header's payload also has its check, which an embedded LC lacks. */
+export function wasReadFrom(identity: CallIdentity, { payload }: EmbeddedLinkControl): boolean {
+  for (let n = 0; n < payload.length; n++) if (payload[n] !== identity.payload[n]) return false;
+  return true;
 }
 
 /** Capacity Plus and XPT have terminators of their own, which do not say whether the call is to a group. */

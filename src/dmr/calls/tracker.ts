@@ -13,7 +13,7 @@ import {
   withVoice,
 } from "./call.js";
 import { onEmbeddedData, onSingleBurst } from "./embedded-data.js";
-import { type CallIdentity, identityIn, sameIdentity, sameParties, terminates } from "./identity.js";
+import { type CallIdentity, identityIn, sameIdentity, sameParties, terminates, wasReadFrom } from "./identity.js";
 import {
   type CallTransition,
   countDataBurst,
@@ -136,6 +136,8 @@ function onVoiceLinkControl(
 }
 
 function onEmbedded(call: CallState, signal: EmbeddedLinkControl, options: TrackerOptions): CallTransition {
+  const isSettled = call.confirmed && call.conflicting === null && call.held === null;
+  if (isSettled && call.identity && wasReadFrom(call.identity, signal)) return { state: call };
   const identity = identityIn(signal, options.system);
   return identity ? onVoiceLinkControl(call, identity, signal, options) : onEmbeddedData(call, signal);
 }

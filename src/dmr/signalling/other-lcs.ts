@@ -3,9 +3,10 @@ import { toHex } from "../../common/bits.js";
 import type { Report } from "../../events/envelope.js";
 import type { LinkControlEvent } from "../../events/signalling.js";
 import { carriesLinkControl } from "../calls/identity.js";
-import { LC_OCTETS, type LinkControl, readLinkControl } from "../calls/link-control.js";
+import { LC_OCTETS, LINK_CONTROLS, type LinkControl, readLinkControl } from "../calls/link-control.js";
 import { privacyOfKeyLc } from "../calls/privacy.js";
 import { FeatureSet, featureSet, opcode } from "../common-fields.js";
+import { matches } from "../layout.js";
 import type { Reducer } from "../reducer.js";
 import { slotOf } from "../signals.js";
 import { countRepeat, type LastSeen } from "./last-seen.js";
@@ -24,6 +25,11 @@ function reportedName({ name }: LinkControl, payload: Uint8Array): string | unde
   return featureSet.read(payload) === FeatureSet.kirisun ? "Kirisun_Voice" : REPORTED[name];
 }
 
+/** Nearly every LC is, and this is much cheaper than reading its fields. */
+const isStandardVoice = (payload: Uint8Array): boolean =>
+  featureSet.read(payload) === FeatureSet.standard &&
+  (matches(LINK_CONTROLS.groupVoice, payload) || matches(LINK_CONTROLS.privateVoice, payload));
+
 function fieldsOf({ fields }: LinkControl): LinkControlEvent["fields"] {
   if ("source" in fields) return fields;
   return "block" in fields ? { block: fields.block } : {};
@@ -32,7 +38,7 @@ function fieldsOf({ fields }: LinkControl): LinkControlEvent["fields"] {
 export const otherLinkControls: Reducer<LastSeen, Report<LinkControlEvent>> = {
   initial: {},
   step(state, signal) {
-    if (!carriesLinkControl(signal)) return { state };
+    if (!carriesLinkControl(signal) || isStandardVoice(signal.payload)) return { state };
     const known = readLinkControl(signal.payload);
     const name = known && reportedName(known, signal.payload);
     const embedded = signal.kind === "embeddedLc";
