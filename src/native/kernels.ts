@@ -64,7 +64,7 @@ export interface Demodulator extends WithResults {
    * bandwidth, the power at the weaker end.
    */
   tune(time: number, count: number, frequency: number, scale: number, masked: boolean): void;
-  /** Results: corrections to time, frequency and deviation; RMS distance from the nearest level. */
+  /** Results: corrections to time, frequency and deviation; RMS distance from the nearest level; the share of ±3. */
   slice(deviation: number, soft: SoftBits): void;
   /** IQ only. `memory` is the phase reference's forgetting factor. Results: the same three corrections as `slice`. */
   detectSequence(deviation: number, noise: number, memory: number, priors: SoftBits | null, soft: SoftBits): void;

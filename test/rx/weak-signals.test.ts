@@ -1,9 +1,10 @@
 import { describe, expect, it } from "vitest";
 import { unpack } from "../../src/common/bits.js";
+import { mean } from "../../src/common/numbers.js";
 import { decodeVoiceFrame } from "../../src/dmr/fec/voice-frame.js";
 import { levelsOf } from "../../src/dmr/phy/symbols.js";
 import { Random } from "../../src/simulator/random.js";
-import { mobileSignal } from "../../src/simulator/stations.js";
+import { emptyFrames, mobileSignal, repeaterSignal } from "../../src/simulator/stations.js";
 import {
   addCarrier,
   controlChannel,
@@ -83,6 +84,14 @@ describe("estimates", () => {
     const call = measure(snr, 100 * snr - 1500);
     expect(Math.abs(call.snr - snr)).toBeLessThan(1);
     expect(Math.abs(call.frequencyError - (100 * snr - 1500))).toBeLessThan(15);
+  });
+
+  it.each([20, 25])("of SNR are accurate on an idle repeater at %i dB", (snr) => {
+    const bursts = listen(render([{ runs: repeaterSignal(1, emptyFrames(40), []), snr, frequency: 12000 }]), {
+      offsets: [12000],
+    }).of("burst");
+    expect(bursts.length).toBeGreaterThan(70);
+    expect(Math.abs(mean(bursts.map((burst) => burst.snr)) - snr)).toBeLessThan(1.5);
   });
 
   it("of the bit error rate are accurate", () => {

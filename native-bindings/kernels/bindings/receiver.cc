@@ -74,9 +74,9 @@ class DemodulatorBinding : public Napi::ObjectWrap<DemodulatorBinding> {
   }
 
   void Slice(const Napi::CallbackInfo& info) {
-    const auto [correction, rms_error] =
+    const auto [correction, rms_error, outer_share] =
         dibit::Slice(hertz_.data(), TunedSymbols(info.Env()), NumberInRange(info[0], 0.1, 10), SoftBitsOf(info[1]));
-    results_.Set({correction.time, correction.frequency, correction.deviation, rms_error});
+    results_.Set({correction.time, correction.frequency, correction.deviation, rms_error, outer_share});
   }
 
   void DetectSequence(const Napi::CallbackInfo& info) { Detect(info, dibit::DetectSequence, 1, kMaxLogScale); }

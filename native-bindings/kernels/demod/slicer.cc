@@ -66,7 +66,7 @@ SliceResult Slice(const float* hertz, int count, float deviation, float* soft) {
   const auto inside = [&](int n, Vec value) { return LaneIndices() < float(count - n) ? value : Vec{}; };
 
   // Decision-directed least-squares estimate of deviation and frequency offset.
-  float hertz_per_level = kHertzPerLevel * deviation, offset = 0;
+  float hertz_per_level = kHertzPerLevel * deviation, offset = 0, mean_square = 0;
   for (int pass = 0; pass < 2; ++pass) {
     Vec level_sum{}, energy{}, error_sum{}, product{};
     for (int n = 0; n < count; n += kLanes) {
@@ -76,6 +76,7 @@ SliceResult Slice(const float* hertz, int count, float deviation, float* soft) {
       level_sum += level, energy += level * level, error_sum += error, product += error * level;
     }
     const float mean = Sum(level_sum) / count;
+    mean_square = Sum(energy) / count;
     const float gain = (Sum(product) - mean * Sum(error_sum)) / (Sum(energy) - mean * Sum(level_sum) + 20);
     offset += hertz_per_level * (Sum(error_sum) / count - gain * mean);
     hertz_per_level *= 1 + std::clamp(gain, -0.2f, 0.2f);
@@ -92,7 +93,8 @@ SliceResult Slice(const float* hertz, int count, float deviation, float* soft) {
   }
   const SliceResult result{
       {-Sum(correlation) / (Sum(slope_energy) + 20), offset, float(hertz_per_level / kHertzPerLevel - deviation)},
-      std::sqrt(Sum(squares) / count)};
+      std::sqrt(Sum(squares) / count),
+      (mean_square - 1) / 8};
 
   // Scale each symbol's LLRs by the local noise variance, so that bits in a fade get low confidence.
   constexpr float kVarianceWindow[] = {0.04f, 0.06f, 0.08f, 0.1f, 0.12f, 0.1f, 0.12f, 0.1f, 0.08f, 0.06f, 0.04f};

@@ -17,6 +17,8 @@ struct SliceResult {
   Correction correction;
   // RMS distance from the nearest level. Levels are 2 apart.
   float rms_error;
+  // The share of the symbols that are ±3.
+  float outer_share;
 };
 
 // Writes two soft bits for each of `count` symbols.

@@ -35,7 +35,7 @@ export class Detector implements SoftBurst {
   echoes: Echoes | null = null;
   private readonly soft: SoftBits;
   private readonly results: Float64Array;
-  private readonly measurement: Measurement = { time: 0, frequency: 0, deviation: 1, errorScale: 1 };
+  private readonly measurement: Measurement = { time: 0, frequency: 0, deviation: 1, errorScale: 1, outerShare: 0 };
   private tunedTime = 0;
   private tunedFrequency = 0;
   private deviation = 1;
@@ -66,7 +66,7 @@ export class Detector implements SoftBurst {
   }
 
   get snr(): number | null {
-    return this.iq ? snrOf(this.powers, this.transmitter.noise || this.powers.noise, this.deviation) : null;
+    return this.iq ? snrOf(this.powers, this.transmitter, this.deviation) : null;
   }
 
   get frequencyError(): number | null {
@@ -176,6 +176,7 @@ export class Detector implements SoftBurst {
   private slice(): number {
     this.demodulator.slice(this.deviation, this.soft);
     const rmsError = this.results[3];
+    this.measurement.outerShare = this.results[4];
     this.updateMeasurement(2 * rmsError + 0.1);
     return rmsError;
   }

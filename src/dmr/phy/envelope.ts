@@ -15,16 +15,20 @@ export interface Powers {
 
 /**
  * The channel filter adds envelope ripple even to a noiseless carrier, and it reads as noise. This is its power
- * relative to the carrier, fitted to measurements.
+ * relative to the carrier, fitted to measurements. Speech has about 45% of outer symbols, and idle bursts have 58%.
  */
-const filterRipple = (deviation: number): number => 0.00295 * deviation ** 5.6;
+function filterRipple(deviation: number, outerShare = 0.455): number {
+  const spread = outerShare * deviation * deviation * deviation;
+  return 0.0143 * spread * spread;
+}
 /** Floor on the noise that remains after subtracting the ripple. It caps the SNR estimate near 36 dB. */
 const MIN_NOISE_TO_RIPPLE = 0.05;
 
-/** In dB over 12.5 kHz. `noiseWithRipple` is the best estimate of the noise, which may be from other bursts. */
-export function snrOf(powers: Powers, noiseWithRipple: number, deviation: number): number {
+/** In dB over 12.5 kHz. `usual` is averaged over the transmitter's confirmed bursts, and its noise is 0 without any. */
+export function snrOf(powers: Powers, usual: { noise: number; outerShare: number }, deviation: number): number {
+  const noiseWithRipple = usual.noise || powers.noise;
   const carrier = Math.max(powers.carrier + powers.noise - noiseWithRipple, 0.1 * noiseWithRipple);
-  const ripple = carrier * filterRipple(deviation);
+  const ripple = carrier * filterRipple(deviation, usual.outerShare);
   const noise = Math.max(noiseWithRipple - ripple, MIN_NOISE_TO_RIPPLE * ripple);
   return decibels(((carrier / noise) * powers.bandwidth) / CHANNEL_WIDTH);
 }

@@ -29,6 +29,8 @@ export interface Measurement {
   deviation: number;
   /** Scales the expected measurement errors. About 1 for the weakest signal that decodes. */
   errorScale: number;
+  /** The share of its symbols that are ±3. */
+  outerShare: number;
 }
 
 /** The tracking state of one transmitter. Two radios on one channel differ in timing, frequency and deviation. */
@@ -44,6 +46,8 @@ export class Track implements Transmitter {
   readonly scale: number;
   /** Noise power, averaged over confirmed bursts; 0 before the first. */
   noise = 0;
+  /** The share of outer symbols in the same bursts. */
+  outerShare = 0;
   /** The carrier's power in the last confirmed burst. */
   power = 0;
   /** A running mean of the equaliser's evidence for echoes, in nats per symbol. */
@@ -97,7 +101,7 @@ export class Track implements Transmitter {
     return Math.abs(periods - Math.round(periods)) * this.period;
   }
 
-  update({ time, frequency, deviation, errorScale }: Measurement, power: number, noise: number): void {
+  update({ time, frequency, deviation, errorScale, outerShare }: Measurement, power: number, noise: number): void {
     this.clock.update(time, 0.08 * errorScale);
     // On a repeater's input, another radio may key up with the same slot timing but a different frequency error.
     const innovation = Math.abs(frequency - this.frequency.value);
@@ -105,7 +109,9 @@ export class Track implements Transmitter {
     this.frequency.update(frequency, 20 * errorScale);
     this.deviation.update(deviation, 0.025 * errorScale);
     this.power = power;
-    this.noise += (noise - this.noise) / Math.min(++this.confirmations, 8);
+    const gain = 1 / Math.min(++this.confirmations, 8);
+    this.noise += gain * (noise - this.noise);
+    this.outerShare += gain * (outerShare - this.outerShare);
     this.missedBursts = -1;
   }
 
