@@ -150,13 +150,11 @@ void DetectCoherently(const SymbolSamples& samples, float deviation, float wande
                                                  SplitComplex(SymbolSamples::kBufferSize)};
   const float unit = kRadiansPerLevel * deviation, spread = 0.5f * std::pow(wander / kRadiansPerPhase, 2);
   const int advance = std::lround(2 * unit / kRadiansPerPhase), count = samples.count - 1;
-  const auto inside = [&](int symbol) { return symbol >= kMargin && symbol < samples.count - kMargin; };
-  Quad symbol_priors[kMaxSymbols] = {}, posteriors[kMaxSymbols];
-  for (int symbol = kMargin; priors && inside(symbol); ++symbol)
-    symbol_priors[symbol] = SymbolPriors(priors + 2 * (symbol - kMargin));
+  const SymbolMetrics symbol_priors = PriorMetrics(priors, samples.count);
+  Quad posteriors[kMaxSymbols];
 
   CancelTails(samples, levels, unit, advance, rotated);
-  ComputeLikelihoods(rotated, count, unit, advance, symbol_priors, steps.data());
+  ComputeLikelihoods(rotated, count, unit, advance, symbol_priors.data(), steps.data());
   RunForward(steps.data(), count, advance, spread);
   RunBackward(steps.data(), count, advance, spread, posteriors);
 

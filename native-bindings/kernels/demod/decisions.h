@@ -4,6 +4,16 @@
 
 namespace dibit {
 
+using SymbolMetrics = std::array<Quad, kMaxSymbols + 1>;
+
+// The prior metrics of `count` symbols, from the LLRs of those between the margins. All are zero without `priors`.
+inline SymbolMetrics PriorMetrics(const float* priors, int count) {
+  SymbolMetrics metrics{};
+  for (int symbol = kMargin; priors && symbol < count - kMargin; ++symbol)
+    metrics[symbol] = SymbolPriors(priors + 2 * (symbol - kMargin));
+  return metrics;
+}
+
 // Collects a detector's posterior LLRs, and turns them into its outputs.
 class Decisions {
  public:

@@ -22,7 +22,6 @@ constexpr float kMinMeanError = 0.5f;
 constexpr float kLlrScale = 0.7f;
 
 // The log-likelihood of each of the four values of each symbol.
-using SymbolMetrics = std::array<Quad, kMaxSymbols + 1>;
 
 // One survivor in each lane.
 struct Survivors {
@@ -145,10 +144,7 @@ void Reverse(SamplePairs& samples) {
 
 void Equalise(const SymbolSamples& tuned, float deviation, const float* priors, float* levels, float* soft) {
   const int count = tuned.count;
-  const auto inside = [&](int symbol) { return symbol >= kMargin && symbol < count - kMargin; };
-  SymbolMetrics symbol_priors{};
-  for (int symbol = kMargin; priors && inside(symbol); ++symbol)
-    symbol_priors[symbol] = SymbolPriors(priors + 2 * (symbol - kMargin));
+  SymbolMetrics symbol_priors = PriorMetrics(priors, count);
 
   SamplePairs samples(tuned);
   Trellis trellis(deviation);
