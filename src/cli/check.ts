@@ -4,6 +4,7 @@ import type { FollowRules } from "../config/follow.js";
 import { type Config, loadConfig } from "../config/load.js";
 import type { ChannelPlan, SourcePlan } from "../config/plan.js";
 import type { StationPlan } from "../config/transmit.js";
+import { warnOfUnknownChannels } from "../daemon/alerts.js";
 import type { ListKind } from "../names/entry.js";
 import { type ListSummary, readLists } from "../names/list.js";
 import type { NetworkSettings } from "../networks/networks.js";
@@ -69,6 +70,7 @@ function networkLine({ name, type, channel }: NetworkSettings, sources: Config["
 export async function check(path: string): Promise<void> {
   const config = await loadConfig(path);
   const { sources, sites, networks = [], radios, talkgroups } = config;
+  warnOfUnknownChannels(config, warn);
   const lists = [...listLines("radios", radios), ...listLines("talkgroups", talkgroups)];
   const relayed = sites ? [`${sites.name}: the sites in the stream ${sites.stream} at ${sites.url}`] : [];
   const linked = [...transmitLines(config), ...networks.map((network) => networkLine(network, sources))];

@@ -52,3 +52,10 @@ test("devices names each missing library with its package", async () => {
   const reports = jsonLines((await dibit(["devices", "--json"], { env })).stdout);
   expect(reports[1]).toMatchObject({ driver: "hackrf", devices: [], missing: { package: "libhackrf0" } });
 });
+
+test("check warns of an alert for a channel that no source has", async () => {
+  const cwd = scratch({ "a.yaml": `${FILES["good.yaml"]}\nalerts: [{name: Net, channels: [twon]}]` })();
+  const { status, stderr } = await dibit(["check", "a.yaml"], { cwd });
+  expect(status).toBe(0);
+  expect(stderr).toContain('"twon", which no source has. Did you mean "town"?');
+});
