@@ -1,6 +1,7 @@
 #!/usr/bin/env node
-/** The commands and their flags. Each command is imported only when it runs, which keeps start-up short. */
 import { Argument, Command, Option } from "commander";
+/** The commands and their flags. Each command is imported only when it runs, which keeps start-up short. */
+import { MAX_ADDRESS } from "../common/address.js";
 import { DibitError } from "../common/errors.js";
 import { printable } from "../common/printable.js";
 import { VERSION } from "../common/version.js";
@@ -123,8 +124,8 @@ program
   .option("--channel <list>", "only these channels, by name", listOf(String))
   .option("--slot <list>", "only this slot, 1 or 2", listOf(integer(1, 2)))
   .option("--colour-code <list>", "only these colour codes", listOf(integer(0, 15)))
-  .option("--source <list>", "only from these radios", listOf(integer(0, 0xffffff)))
-  .option("--destination <list>", "only to these talkgroups or radios", listOf(integer(0, 0xffffff)))
+  .option("--source <list>", "only from these radios", listOf(integer(0, MAX_ADDRESS)))
+  .option("--destination <list>", "only to these talkgroups or radios", listOf(integer(0, MAX_ADDRESS)))
   .option(
     "--since <seq>",
     "first print the retained events after this one; 0 gives all",

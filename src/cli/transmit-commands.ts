@@ -1,5 +1,7 @@
 /** Declares the `encode` and `send` commands. */
+
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { MAX_ADDRESS } from "../common/address.js";
 import { file, integer, number, rate } from "./flags.js";
 
 function coordinates(text: string): { latitude: number; longitude: number } {
@@ -26,7 +28,7 @@ export function declareTransmitCommands(program: Command): void {
     .option("--url <url>", "the daemon: HOST, HOST:PORT or a URL", "127.0.0.1:8480")
     .addOption(new Option("--token <token>", "its token").env("DIBIT_TOKEN"))
     .option("--station <name>", "which of its stations")
-    .option("--to <id>", "the radio or talkgroup", integer(0, 0xffffff))
+    .option("--to <id>", "the radio or talkgroup", integer(0, MAX_ADDRESS))
     .option("--group", "the destination is a talkgroup")
     .option("--slot <slot>", "1 or 2 (default: the station's)", integer(1, 2))
     .option("--text <text>", "send this message")

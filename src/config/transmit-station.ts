@@ -1,5 +1,7 @@
 /** The keys that describe a station, in a configuration and in a script alike. */
+
 import { z } from "zod";
+import { MAX_ADDRESS } from "../common/address.js";
 import {
   COUNTS,
   LEADER_PREFERENCES,
@@ -30,7 +32,7 @@ export const stationKeys = {
   id: z
     .int()
     .min(1)
-    .max(0xffffff, {
+    .max(MAX_ADDRESS, {
       abort: true,
       error: "This is too large for a radio id. A hotspot's 9-digit id goes under networks.",
     })

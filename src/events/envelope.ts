@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { MAX_ADDRESS } from "../common/address.js";
 
 /** The fields of every event. */
 export const envelope = {
@@ -30,7 +31,7 @@ export const channelEnvelope = {
 /** The fields of every event about a source. */
 export const sourceEnvelope = { ...envelope, name: z.string().describe("The source's name") };
 
-export const address = z.number().int().min(0).max(0xffffff);
+export const address = z.number().int().min(0).max(MAX_ADDRESS);
 
 export const hex = z.string().regex(/^[0-9a-f]*$/);
 

@@ -1,8 +1,9 @@
 /** Splits a row into cells, and reads the values in them. */
+
 import { parse } from "csv-parse/sync";
+import { MAX_ADDRESS } from "../common/address.js";
 
 export const DELIMITERS = [",", ";", "\t", "|"];
-const MAX_ADDRESS = 0xffffff;
 
 const SIMPLE_CELL = /^(?: *"[^"]*" *|[^"]*)$/;
 

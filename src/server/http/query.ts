@@ -1,5 +1,7 @@
 /** Parses a query string against a schema. */
+
 import { z } from "zod";
+import { MAX_ADDRESS } from "../../common/address.js";
 import { DibitError } from "../../common/errors.js";
 import { suggest } from "../../common/suggest.js";
 
@@ -12,7 +14,7 @@ export const integer = (min: number, max: number): z.ZodType<number> => {
     .pipe(z.number().min(min, message).max(max, message));
 };
 
-export const address = integer(0, 0xffffff);
+export const address = integer(0, MAX_ADDRESS);
 
 /** Ignores parameters with an empty value, because HTML forms send their empty fields. */
 export function parseQuery<Query extends z.ZodObject>(query: Query, parameters: URLSearchParams): z.infer<Query> {

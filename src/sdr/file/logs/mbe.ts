@@ -1,4 +1,5 @@
 /** sdrtrunk's call recording: JSON with the call's addresses, and its frames with their times. */
+import { MAX_ADDRESS } from "../../../common/address.js";
 import { fromHex } from "../../../common/bits.js";
 import { decodeText } from "../../../common/text-file.js";
 import type { CallLabel, LoggedFrame } from "../../log-entry.js";
@@ -10,7 +11,6 @@ type JsonObject = Partial<Record<string, unknown>>;
 
 /** Over an hour of speech. */
 const MAX_BYTES = 2 ** 24;
-const MAX_ADDRESS = 0xffffff;
 /** The years 2001 to 2286 in seconds. As ms, they would lie in 1970. */
 const EPOCH_SECONDS = { first: 1e9, last: 1e10 };
 const FRAME = /^[\da-f]{18}$/i;

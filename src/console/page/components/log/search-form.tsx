@@ -1,11 +1,12 @@
 import type { InputHTMLAttributes, VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { MAX_ADDRESS } from "../../../../common/address.js";
 import type { Query } from "../../daemon/api.js";
 import { channels } from "../../daemon/channels.js";
 import { inputTime } from "../../format.js";
 import { Badge } from "../basics.js";
 
-const ADDRESS = { type: "number", min: 0, max: 0xffffff, inputMode: "numeric" } as const;
+const ADDRESS = { type: "number", min: 0, max: MAX_ADDRESS, inputMode: "numeric" } as const;
 
 const FIELDS = {
   text: ["Text or name", { type: "search", maxLength: 100 }],

@@ -1,4 +1,5 @@
 /** Texts, radio checks and speech through one of the daemon's stations. */
+import { MAX_ADDRESS } from "../../../../common/address.js";
 import "./talk.css";
 import { Mic, SendHorizontal } from "lucide-preact";
 import type { ComponentChildren, VNode } from "preact";
@@ -16,7 +17,6 @@ import type { View } from "../../view.js";
 import { PushToTalk } from "./push-to-talk.js";
 import { outcomeOf, send, type Target, type Transmission, transmissions } from "./transmissions.js";
 
-const MAX_ADDRESS = 0xffffff;
 const MODES_WITH_SLOTS = ["repeater", "base", "tdma-direct"];
 
 const usableStations = (): Hello["stations"] => (hello.value?.rights.transmit ? hello.value.stations : []);
