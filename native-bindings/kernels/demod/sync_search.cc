@@ -116,6 +116,7 @@ void SyncSearch::FindCandidates(Baseband& channel, double time, int count, doubl
       for (int half = 0; half < 2; ++half) {
         const ComplexVec sum = sums[half];
         const Vec score = sum.Power() / total;
+        if (MaxLane(score) < kMinDifferentialScore) continue;
         for (int lane = 0; lane < std::min(kLanes, count - n); ++lane) {
           if (score[lane] < kMinDifferentialScore) continue;
           // The sum is ±j times the phase step of the frequency offset, which is under 90° within a band.

@@ -8,6 +8,10 @@ namespace {
 
 constexpr int kBins = FilterBank::kChannelBins, kBlock = kBins / 4 * 3;
 constexpr int kResamplerTaps = 16, kResamplerPhases = 256;
+// From this ratio on, the images lie so far from the channel that half as many taps suppress them as well.
+constexpr double kMinStepForHalfTaps = 1.85;
+// The resampler's ratio is at most 2.5, and it computes whole vectors.
+constexpr int kPadding = 3 * kLanes;
 constexpr double kPowerWidth = 7500;
 constexpr int kHistorySamples = 2048, kCapacity = 8192;
 constexpr size_t kMaxSpurs = 3;
@@ -39,19 +43,13 @@ void MoveToFront(SplitComplex& samples, size_t from, size_t count) {
   std::copy_n(&samples.im[from], count, samples.im.begin());
 }
 
-// Lane n of the result is the sum of all lanes of rows[n].
-Vec HorizontalSums(Vec (&rows)[kLanes]) {
-  Transpose(rows);
-  for (int half = kLanes / 2; half > 0; half /= 2) {
-    for (int row = 0; row < half; ++row) rows[row] += rows[row + half];
-  }
-  return rows[0];
-}
-
 }  // namespace
 
 Channel::Channel(std::shared_ptr<const FilterBank> bank, double offset)
-    : bank_(std::move(bank)), response_(kBins), baseband_(kResamplerTaps + kBlock), buffer_(kCapacity + kMaxRead) {
+    : bank_(std::move(bank)),
+      response_(kBins),
+      baseband_(kResamplerTaps + kBlock + kPadding),
+      buffer_(kCapacity + kMaxRead) {
   const int size = bank_->size();
   const double bin_width = bank_->rate() / size;
   step_ = bin_width * kBins / kRate;
@@ -131,7 +129,7 @@ size_t Channel::FillBuffer(int64_t first, int count) {
     const int64_t end = buffer_end_;
     InverseTransform(bank_->Spectrum(next_block_++));
     Prefetch(bank_->Spectrum(next_block_));
-    Resample();
+    step_ < kMinStepForHalfTaps ? Resample<kResamplerTaps>() : Resample<kResamplerTaps / 2>();
     SubtractSpurs(end);
   }
   return first - buffer_start_;
@@ -185,23 +183,26 @@ void Channel::InverseTransform(const SplitComplex* spectrum) {
   std::copy_n(&bins.im[kBins / 8], kBlock, &baseband_.im[kResamplerTaps]);
 }
 
+template <int Taps>
 void Channel::Resample() {
-  static const AlignedFloats delays = FractionalDelayTaps(kResamplerPhases, kResamplerTaps, 0.5, 6);
-  // Position in baseband_ of the next output's first tap. The loop tracks it in 32.32 fixed point.
+  static const AlignedFloats delays = FractionalDelayTaps(kResamplerPhases, Taps, 0.5, 6);
+  // Position in baseband_ of the next output's first tap, if it had all. The loop tracks it in 32.32 fixed point.
   const double start = buffer_end_ * step_ - double((next_block_ - 1) * kBlock) + kResamplerTaps / 2 + 1;
   const int64_t step = step_ * 0x1p32, end = (int64_t{kBlock + 1} << 32) - 1;
   int64_t position = std::max(start, 0.0) * 0x1p32;
   if (position > end) return;
   const int count = (end - position) / step + 1;
-  const float *table = delays.data(), *in_re = baseband_.re.data(), *in_im = baseband_.im.data();
+  constexpr int kUnused = (kResamplerTaps - Taps) / 2;
+  const float *table = delays.data(), *in_re = &baseband_.re[kUnused], *in_im = &baseband_.im[kUnused];
 
+  // The last vector runs past the block, into the padding.
   for (int n = 0; n < count; n += kLanes) {
     Vec re[kLanes] = {}, im[kLanes] = {};
 #pragma GCC unroll 8
-    for (int lane = 0; lane < kLanes; ++lane, position = std::min(position + step, end)) {
-      const int64_t phase = ((position & 0xffffffff) * kResamplerPhases + 0x80000000) >> 32;
-      for (int tap = 0; tap < kResamplerTaps; tap += kLanes) {
-        const Vec taps = Load(table + phase * kResamplerTaps + tap);
+    for (int lane = 0; lane < kLanes; ++lane, position += step) {
+      const int64_t phase = (uint32_t(position) / (0x80000000 / kResamplerPhases) + 1) / 2;
+      for (int tap = 0; tap < Taps; tap += kLanes) {
+        const Vec taps = Load(table + phase * Taps + tap);
         re[lane] += taps * Load(in_re + (position >> 32) + tap);
         im[lane] += taps * Load(in_im + (position >> 32) + tap);
       }

@@ -41,6 +41,7 @@ class Channel final : public Baseband {
   void Prefetch(const SplitComplex* spectrum) const;
   void SelectBins(const SplitComplex& spectrum, SplitComplex& bins) const;
   void InverseTransform(const SplitComplex* spectrum);
+  template <int Taps>
   void Resample();
   void SubtractSpurs(int64_t first);
 

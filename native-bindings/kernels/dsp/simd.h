@@ -105,9 +105,10 @@ inline float Sum(Vec value) {
 }
 
 inline float MaxLane(Vec value) {
-  float max = value[0];
-  for (int lane = 1; lane < kLanes; ++lane) max = Max(max, value[lane]);
-  return max;
+  Quad quads[kLanes / 4];
+  std::memcpy(quads, &value, sizeof value);
+  const Quad max = Max(quads[0], quads[kLanes / 4 - 1]);
+  return Max(Max(max[0], max[2]), Max(max[1], max[3]));
 }
 
 inline float Dot(const float* a, const float* b, int count) {
@@ -167,5 +168,27 @@ inline void Transpose(Vec (&rows)[8]) {
   }
 }
 #endif
+
+// In each group of four lanes: the sums of a's two pairs, then those of b's.
+inline Vec PairSums(Vec a, Vec b) {
+#ifdef __AVX2__
+  return DIBIT_SHUFFLE(IntVec, a, b, 0, 2, 8, 10, 4, 6, 12, 14) +
+         DIBIT_SHUFFLE(IntVec, a, b, 1, 3, 9, 11, 5, 7, 13, 15);
+#else
+  return DIBIT_SHUFFLE(IntVec, a, b, 0, 2, 4, 6) + DIBIT_SHUFFLE(IntVec, a, b, 1, 3, 5, 7);
+#endif
+}
+
+// Lane n of the result is the sum of all lanes of rows[n].
+inline Vec HorizontalSums(const Vec (&rows)[kLanes]) {
+  const Vec low = PairSums(PairSums(rows[0], rows[1]), PairSums(rows[2], rows[3]));
+#ifdef __AVX2__
+  const Vec high = PairSums(PairSums(rows[4], rows[5]), PairSums(rows[6], rows[7]));
+  return DIBIT_SHUFFLE(IntVec, low, high, 0, 1, 2, 3, 8, 9, 10, 11) +
+         DIBIT_SHUFFLE(IntVec, low, high, 4, 5, 6, 7, 12, 13, 14, 15);
+#else
+  return low;
+#endif
+}
 
 }  // namespace dibit
