@@ -8,6 +8,7 @@ import { type ConfigFlags, withFlags } from "./config-flags.js";
 import { Hint } from "./hint.js";
 import { createPrinter, type PrintFlags } from "./printing.js";
 import { ProgressBar } from "./progress.js";
+import { optimiseForShortJob } from "./short-job.js";
 import { stopOnSignals } from "./shutdown.js";
 
 export interface DecodeFlags extends PrintFlags, ConfigFlags {
@@ -50,7 +51,7 @@ export async function decode(path: string, flags: DecodeFlags): Promise<void> {
   const { lostRecordings } = await runDaemon(await withFlags({ sources: [source] }, flags), {
     log: commandLog,
     stop,
-    outputs: [printer, hint, ...(bar ? [bar] : [])],
+    outputs: [printer, hint, optimiseForShortJob, ...(bar ? [bar] : [])],
     callIdPrefix: "decode",
     onProgress: (share) => bar?.update(share),
   });

@@ -65,7 +65,7 @@ export function hasColourCode({ colourCode }: ReceiveInfo, { colourCodes }: Chan
 /** Lists the fields of `voice`, by far the most frequent event, because a spread would cost more than the rest of it. */
 function onChannel(report: Report<ChannelEvent>, { name: channel, frequency }: ChannelSettings): ReceiverEvent {
   const streamTime = streamTimeOf(report.streamTime);
-  if (report.type !== "voice") return { ...report, streamTime, channel, frequency };
+  if (report.type !== "voice") return Object.assign({}, report, { streamTime, channel, frequency });
   const { type, slot, colourCode, callId, frames, errors, erasures, lostBursts, soft }: Report<SoftVoiceEvent> = report;
   const event = {
     type,

@@ -15,6 +15,7 @@ import {
   connect,
   EMPTY,
   filter,
+  identity,
   ignoreElements,
   map,
   merge,
@@ -26,13 +27,14 @@ import {
   withLatestFrom,
 } from "rxjs";
 import { untilEndOf } from "../common/until-end.js";
+import { SYMBOL_RATE } from "../dmr/phy/symbols.js";
 import type { SampleBlock } from "../sdr/stream.js";
 import { channelise } from "./channelise.js";
 import { type ChannelContext, decodeChannel, decodeDiscovered, decodeObserved } from "./channels.js";
 import { reportClipping } from "./clipping.js";
 import { correctionOf, newCrystal } from "./crystal/estimate.js";
 import { learnCrystal } from "./crystal/learn.js";
-import { addDemand } from "./demand.js";
+import { addDemand, readDemand } from "./demand.js";
 import { discover, REPLAY_SECONDS } from "./discovery/discover.js";
 import { monitorLoad, reportOverload } from "./load-monitor.js";
 import { ownChannels, ownsDiscovered, SINGLE_THREAD } from "./partition.js";
@@ -40,9 +42,26 @@ import type { ReceiverEvent, ReceiverInput, ReceiverSettings } from "./settings.
 import { measureSpectrum, SPECTRUM_PERIOD_SYMBOLS, type SpectrumStep } from "./spectrum.js";
 import { reportSpectrum } from "./spectrum-event.js";
 import type { ReceiverStep } from "./steps.js";
+import { interleaveSteps } from "./time-order.js";
 
 type Steps = Observable<ReceiverStep>;
 type Events = Observable<ReceiverEvent>;
+
+const LONG_STEP_SYMBOLS = SYMBOL_RATE / 2;
+/** Above this rate, a long step's spectra would take over 70 MB. */
+const MAX_LONG_STEP_RATE = 12e6;
+
+/**
+ * Longer steps keep each channel's state in the CPU cache. Their latency matters only live, or to a station. Discovery,
+ * the crystal and `spectrum` events need a step for each spectrum.
+ */
+function stepSymbolsFor(settings: ReceiverSettings, { length, rate }: ReceiverInput): number {
+  if (!length || settings.observer) return 0;
+  const needsSpectra = settings.discover || settings.crystal || readDemand(settings.wanted).spectrum;
+  return needsSpectra || settings.addedChannels || rate > MAX_LONG_STEP_RATE
+    ? SPECTRUM_PERIOD_SYMBOLS
+    : LONG_STEP_SYMBOLS;
+}
 
 /** Events are emitted synchronously, within the `next` of the block that completes their step. */
 export function receive(
@@ -50,14 +69,15 @@ export function receive(
   input: ReceiverInput,
 ): OperatorFunction<SampleBlock, ReceiverEvent> {
   const iq = input.signal === "iq";
+  const stepSymbols = stepSymbolsFor(settings, input);
+  const interleaves = stepSymbols === LONG_STEP_SYMBOLS && settings.channels.length > 1;
   const toSteps = pipe(
     channelise({
       rate: input.rate,
       iq,
       startSeconds: input.startSeconds ?? 0,
       replaySeconds: iq && settings.discover ? REPLAY_SECONDS : 0,
-      // Longer steps keep each channel's state in the CPU cache. Their latency matters only live, or to a station.
-      stepSymbols: input.length && !settings.observer ? SPECTRUM_PERIOD_SYMBOLS : 0,
+      stepSymbols,
     }),
     monitorLoad(input.live),
     addDemand(settings.wanted),
@@ -65,7 +85,9 @@ export function receive(
   return connect((blocks) =>
     blocks.pipe(
       toSteps,
-      connect((steps) => branches(blocks, steps, settings, input)),
+      connect((steps) =>
+        branches(blocks, steps, settings, input).pipe(interleaves ? interleaveSteps(steps) : identity),
+      ),
     ),
   );
 }

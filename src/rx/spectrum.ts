@@ -23,6 +23,7 @@ export function measureSpectrum(always: boolean): OperatorFunction<ReceiverStep,
   return operator((emit) => {
     let periodEnd = 0;
     let cells: Float32Array | undefined;
+    let isMetering = false;
     return {
       next(step) {
         const { bank, reached, wanted } = step;
@@ -30,9 +31,13 @@ export function measureSpectrum(always: boolean): OperatorFunction<ReceiverStep,
         if (!cells || reached > periodEnd) {
           if (!cells) periodEnd = reached - (reached % SPECTRUM_PERIOD_SYMBOLS);
           cells ??= new Float32Array(bank.cells);
-          if (bank.takePowers(cells) > 0) spectrum = { time: periodEnd / SYMBOL_RATE, cells: cells.slice() };
-          periodEnd += SPECTRUM_PERIOD_SYMBOLS;
-          bank.meter(always || wanted.spectrum === true);
+          if (isMetering && bank.takePowers(cells) > 0)
+            spectrum = { time: periodEnd / SYMBOL_RATE, cells: cells.slice() };
+          do periodEnd += SPECTRUM_PERIOD_SYMBOLS;
+          while (reached > periodEnd);
+          const isWanted = always || wanted.spectrum === true;
+          if (isWanted !== isMetering) bank.meter(isWanted);
+          isMetering = isWanted;
         }
         emit({ step, spectrum });
       },

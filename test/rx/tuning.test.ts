@@ -106,3 +106,15 @@ it.each(["file", "pipe"])("gives the same events however the samples of a %s are
     { numRuns: 15 },
   );
 });
+
+it("gives a file's channels the same events as a pipe's, interleaved by time", () => {
+  const offsets = [12500, -25000];
+  const air = offsets.map((frequency, n) => ({ runs: talker(1001 + n, 4), snr: 15, frequency, start: 0.1 + n / 7 }));
+  const iq = render(air, 96000);
+  const [file, piped] = [iq.length / 2, null].map((length) => listen(iq, { rate: 96000, offsets, length }));
+  const byChannel = ({ events }) => offsets.map((offset) => events.filter(({ channel }) => channel === String(offset)));
+  expect(file.of("call.end")).toHaveLength(2);
+  expect(byChannel(file)).toEqual(byChannel(piped));
+  const times = file.of("burst").map(({ streamTime }) => streamTime);
+  expect(times).toEqual(times.toSorted((a, b) => a - b));
+});
