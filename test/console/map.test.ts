@@ -69,6 +69,28 @@ describe.skipIf(!hasBrowser)("the console's map", () => {
     await text(".leaflet-control-scale").toMatch(/\d+ km/);
   });
 
+  it("stands still while its log is paused", async () => {
+    const { bus, url } = await withPositions();
+    const { page, text } = await connectedConsole(url, { path: "/#/positions" });
+    const pause = page.locator(".log").getByRole("button", { name: "Pause" });
+    await text(".map .extent").toMatch(/^4 positions/);
+    await pause.click();
+    await page.locator(".log [aria-pressed=true]").waitFor();
+    const delivered = page.evaluate(
+      (address) =>
+        new Promise((resolve) => {
+          new WebSocket(`${address}?since=4&events=position`).onmessage = ({ data }) =>
+            data.includes("latitude") && requestAnimationFrame(() => setTimeout(resolve, 100));
+        }),
+      url,
+    );
+    bus.publish([position(3, 30)]);
+    await delivered;
+    await text(".map .extent").toMatch(/^4 positions/);
+    await pause.click();
+    await text(".map .extent").toMatch(/^5 positions/);
+  });
+
   it("plots them without tiles, and contacts no other host", async () => {
     const { url, get } = await withPositions();
     const { page, text, audit } = await connectedConsole(url, { path: "/#/positions?radio=1" });

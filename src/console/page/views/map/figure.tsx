@@ -94,9 +94,13 @@ function Trails({ settings, positions, hasOlder }: MapProps): VNode {
   );
 }
 
-export function MapFigure({ query }: { query: Query }): VNode | null {
+export function MapFigure({ query, paused }: { query: Query; paused: boolean }): VNode | null {
   const isSearch = Object.keys(query).length > 0;
-  const { items, hasOlder } = useLog("position", query, MAX_DRAWN[isSearch ? "search" : "overview"]);
+  const log = useLog("position", query, MAX_DRAWN[isSearch ? "search" : "overview"]);
+  const { items, hasOlder } = log;
+  useEffect(() => {
+    if (log.paused.value !== paused) log.togglePause();
+  }, [log, paused]);
   const { body } = useGet<{ map: MapSettings | null }>("map");
   if (!body || (!body.map && items.length === 0)) return null;
   return <Trails key={JSON.stringify([body, query])} settings={body.map} positions={items} hasOlder={hasOlder} />;

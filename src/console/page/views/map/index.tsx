@@ -42,7 +42,7 @@ function Page({ query }: Route): VNode {
       noun="positions"
       emptyText="Positions are listed when radios with GPS report them, in a call or as data."
     >
-      <MapFigure query={log.query} />
+      <MapFigure query={log.query} paused={log.paused.value} />
     </SearchableLog>
   );
 }
