@@ -19,6 +19,8 @@ export interface ChanneliserOptions {
   replaySeconds?: number;
   /** The length of a step. By default there is one step for each FFT block. */
   stepSymbols?: number;
+  /** Whether a step also ends with each block of samples. By default false. */
+  stepsWithBlocks?: boolean;
   /** Where the sample clock starts, to within an FFT block. */
   startSeconds?: number;
   /** Whether to flush the filters when the input ends. By default true. */
@@ -52,6 +54,7 @@ class Channeliser implements OperatorState<SampleBlock> {
     const count = this.options.iq ? samples.length >> 1 : samples.length;
     for (let from = 0; from < count; this.advancePast(this.stepEnd(), false))
       from += this.bank.write(samples, from, this.stepEnd());
+    if (this.options.stepsWithBlocks) this.advancePast(this.reached, false);
     this.lostSamples += lost;
     this.busySeconds += (performance.now() - began) / 1000;
   }
@@ -88,6 +91,13 @@ class Channeliser implements OperatorState<SampleBlock> {
 
 /** The first step is emitted on subscription, before any samples, so that later stages can set themselves up. */
 export function channelise(options: ChanneliserOptions): OperatorFunction<SampleBlock, BankStep> {
-  const defaults = { replaySeconds: 0, stepSymbols: 0, startSeconds: 0, flush: true, blanking: true };
+  const defaults = {
+    replaySeconds: 0,
+    stepSymbols: 0,
+    stepsWithBlocks: false,
+    startSeconds: 0,
+    flush: true,
+    blanking: true,
+  };
   return operator((emit) => new Channeliser({ ...defaults, ...options }, emit));
 }

@@ -52,11 +52,12 @@ const LONG_STEP_SYMBOLS = SYMBOL_RATE / 2;
 const MAX_LONG_STEP_RATE = 12e6;
 
 /**
- * Longer steps keep each channel's state in the CPU cache. Their latency matters only live, or to a station. Discovery,
- * the crystal and `spectrum` events need a step for each spectrum.
+ * Longer steps keep each channel's state in the CPU cache. A station cannot wait for them, and a pipe may be live.
+ * Discovery, the crystal and `spectrum` events need a step for each spectrum.
  */
-function stepSymbolsFor(settings: ReceiverSettings, { length, rate }: ReceiverInput): number {
-  if (!length || settings.observer) return 0;
+function stepSymbolsFor(settings: ReceiverSettings, { live, length, rate }: ReceiverInput): number {
+  if (settings.observer) return 0;
+  if (!length) return live ? SPECTRUM_PERIOD_SYMBOLS : 0;
   const needsSpectra = settings.discover || settings.crystal || readDemand(settings.wanted).spectrum;
   return needsSpectra || settings.addedChannels || rate > MAX_LONG_STEP_RATE
     ? SPECTRUM_PERIOD_SYMBOLS
@@ -78,6 +79,7 @@ export function receive(
       startSeconds: input.startSeconds ?? 0,
       replaySeconds: iq && settings.discover ? REPLAY_SECONDS : 0,
       stepSymbols,
+      stepsWithBlocks: input.live,
     }),
     monitorLoad(input.live),
     addDemand(settings.wanted),

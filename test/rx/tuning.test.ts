@@ -1,8 +1,10 @@
 import fc from "fast-check";
+import { from, tap } from "rxjs";
 import { expect, it } from "vitest";
+import { receive } from "../../src/rx/receive.js";
 import { discriminate } from "../../src/simulator/discriminator.js";
 import { emptyFrames, mobileSignal, repeaterSignal } from "../../src/simulator/stations.js";
-import { BASE, controlChannel, listen, MOBILE, over, render, talker } from "../support/receiver.js";
+import { BASE, controlChannel, listen, MOBILE, over, render, talker, times } from "../support/receiver.js";
 
 const call = over(MOBILE, 1001, 4);
 
@@ -117,4 +119,22 @@ it("gives a file's channels the same events as a pipe's, interleaved by time", (
   expect(byChannel(file)).toEqual(byChannel(piped));
   const times = file.of("burst").map(({ streamTime }) => streamTime);
   expect(times).toEqual(times.toSorted((a, b) => a - b));
+});
+
+it("gives a live source's events with the block that completes them", () => {
+  const iq = render([{ runs: talker(1001, 2), frequency: 12500 }], 96000);
+  const channel = { name: "a", offset: 12500, frequency: null, colourCodes: null, slots: null };
+  const blocks = times(Math.ceil(iq.length / 3840), (n) => ({
+    samples: iq.subarray(3840 * n, 3840 * (n + 1)),
+    lost: 0,
+  }));
+  const arrivals = (live) => {
+    const seen = [];
+    const input = from(blocks).pipe(tap(() => seen.push("block")));
+    const settings = { name: "t", channels: [channel], callIdPrefix: "t", wanted: { voice: true, burst: true } };
+    input.pipe(receive(settings, { signal: "iq", rate: 96000, live })).subscribe((event) => seen.push(event));
+    return seen;
+  };
+  expect(arrivals(true).filter(({ type }) => type === "voice")).toHaveLength(12);
+  expect(arrivals(true)).toEqual(arrivals(false));
 });
