@@ -6,10 +6,11 @@ import { loudFrames, stoi } from "../../bench/speech/scores.js";
 import { EventBus } from "../../src/bus/bus.js";
 import { bitsOf, concat, unpack } from "../../src/common/bits.js";
 import { ERASURE_FRAME, encodeVoiceFrame } from "../../src/dmr/fec/voice-frame.js";
+import { emptyFrames, repeaterSignal } from "../../src/simulator/stations.js";
 import { SpeechDecoder } from "../../src/vocoder/decoder.js";
 import { afterErasures } from "../../src/vocoder/frames.js";
 import { speechSimilarity } from "../../src/vocoder/similarity.js";
-import { SEED } from "../support/receiver.js";
+import { BASE, listen, over, render, SEED } from "../support/receiver.js";
 import { hasShared } from "../support/shared.js";
 import { powerDb, referenceFrames, sentenceFrames, speechOf } from "../support/speech.js";
 
@@ -63,6 +64,12 @@ it("recovers after arbitrary soft bits", () => {
 });
 
 describe("through the receiver", () => {
+  it("takes the pause between two calls for no loss", () => {
+    const bursts = [...over(BASE, 1001, 1).bursts, ...emptyFrames(5), ...over(BASE, 1002, 1).bursts];
+    const voice = listen(render([{ runs: repeaterSignal(7, [...emptyFrames(4), ...bursts], []) }])).of("voice");
+    expect(voice.map(({ soft }) => soft)).toEqual(Array(12).fill(undefined));
+  });
+
   it("attaches no soft bits to a strong signal", () => {
     const bursts = receiveCall(sentenceFrames[0], { snr: 12 }, SEED);
     expect(bursts.length).toBeGreaterThan(30);
