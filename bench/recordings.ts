@@ -29,13 +29,16 @@ function busyRepeater(n: number, superframes: number): TimedBits[] {
 /** Hz from the centre, for up to 96 carriers. */
 const offsetOf = (n: number): number => 12_500 * Math.floor(((n - 48) * 7) / 4);
 
-const BAND_SECONDS = 4.2;
+export const BAND_SECONDS = 4.2;
 
-function bandOf(carriers: readonly TimedBits[][], offsets: (n: number) => number, rate: number): Air {
+/** The band can be played in a loop. Its carriers key up within `spread` seconds of each other. */
+function bandOf(carriers: readonly TimedBits[][], offsets: (n: number) => number, rate: number, spread = 0.06): Air {
   const air = new Air(rate, 1, 0.002 * Math.min(1, Math.sqrt(96 / carriers.length)));
   const random = new Random(1);
   for (const [n, runs] of carriers.entries()) {
-    air.add({ runs, snr: 22, start: random.uniform(0.05, 0.11), frequency: offsets(n) + random.uniform(-400, 400) });
+    const [start, error] = [random.uniform(0.05, 0.05 + spread), random.uniform(-400, 400)];
+    for (const at of [start - BAND_SECONDS, start])
+      air.add({ runs, snr: 22, start: at, frequency: offsets(n) + error });
   }
   return air;
 }
@@ -63,8 +66,8 @@ export interface Band {
   offsets: number[];
 }
 
-export function tunerBand(carriers: readonly TimedBits[][]): Band {
-  const samples = quantised(bandOf(carriers, offsetOf, TUNER_RATE));
+export function tunerBand(carriers: readonly TimedBits[][], spread?: number): Band {
+  const samples = quantised(bandOf(carriers, offsetOf, TUNER_RATE, spread));
   return { samples, rate: TUNER_RATE, offsets: carriers.map((_, n) => offsetOf(n)) };
 }
 
@@ -72,14 +75,14 @@ export function tunerBand(carriers: readonly TimedBits[][]): Band {
  * Up to 700 busy carriers at 10 MS/s. To save time, 2 MHz are simulated and then interpolated with a Barker code, whose
  * spectrum is nearly flat. That leaves five images of each carrier.
  */
-export function wideBand(count: number): Band {
+export function wideBand(count: number, spread?: number): Band {
   const [rate, usable, rasterSlots] = [2_000_000, 4_400_000, 160];
   const simulated = Math.ceil(count / 4.4);
   const offsetIn = (n: number): number => 12_500 * Math.floor((n * rasterSlots) / simulated) - rate / 2;
   const carriers = busyCarriers(simulated);
   const images = [-2, -1, 0, 1, 2].flatMap((image) => carriers.map((_, n) => image * rate + offsetIn(n)));
   const offsets = images.filter((offset) => Math.abs(offset) <= usable).slice(0, count);
-  return { samples: quantised(bandOf(carriers, offsetIn, rate), [1, 1, 1, -1, 1]), rate: 5 * rate, offsets };
+  return { samples: quantised(bandOf(carriers, offsetIn, rate, spread), [1, 1, 1, -1, 1]), rate: 5 * rate, offsets };
 }
 
 export const secondsOf = ({ samples, rate }: Band): number => samples.length / 2 / rate;

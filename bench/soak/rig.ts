@@ -1,11 +1,11 @@
 /** `dibit run` with everything around it. */
 import { setTimeout as sleep } from "node:timers/promises";
 import { type RunningDaemon, scratch, serve } from "../command.js";
+import { WatchedProcess } from "../process.js";
 import { ConsolePage, StallingClient } from "./clients.js";
 import { Dongle, RATE } from "./dongle.js";
 import { Ledger } from "./ledger.js";
 import { Master, PEER } from "./master.js";
-import { WatchedProcess } from "./process.js";
 import { RecordingsFolder } from "./stores.js";
 import { LINKED_TALKGROUP, NOT_DMR, REPEATER, SITE, type TunerName } from "./traffic.js";
 import { UploadService } from "./upload-service.js";
