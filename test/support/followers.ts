@@ -37,6 +37,8 @@ export interface Scenario extends Omit<TrunkingOptions, "idPrefix"> {
   ppm?: readonly number[];
   /** The first tuner is unplugged at this time. */
   unplugAt?: number;
+  /** It is opened again at this time. */
+  replugAt?: number;
 }
 
 function plansOf(sources: Scenario["sources"]) {
@@ -53,7 +55,8 @@ function plansOf(sources: Scenario["sources"]) {
 }
 
 /** A tuning reaches its tuner one block after the policy has made it, as it does across threads. */
-export function runFollowers({ sources, transmissions, seconds, settleSeconds, ppm, unplugAt, ...trunking }: Scenario) {
+export function runFollowers(scenario: Scenario) {
+  const { sources, transmissions, seconds, settleSeconds, ppm, unplugAt, replugAt, ...trunking } = scenario;
   const policy = followPolicy({ ...trunking, idPrefix: "run" });
   const events: ReceiverEvent[] = [];
   const [decisions, warnings] = [new Subject<Decision>(), [] as string[]];
@@ -69,13 +72,17 @@ export function runFollowers({ sources, transmissions, seconds, settleSeconds, p
     commands.push(...decision.retunes);
   }
 
-  const tuners = plansOf(sources).map((plan, n) => {
+  const plans = plansOf(sources);
+
+  function open(n: number, at = 0) {
+    const plan = plans[n];
     const { name, discover } = plan;
     const { center, rate } = plan.spec as { center: number; rate: number };
     const tuner = transmissions.reduce(
       (each, transmission) => each.add(transmission),
       new SimulatedTuner({ rate, center, gain: ppm ? undefined : 40, ppm: ppm?.[n], settleSeconds, seed: n + 1 }),
     );
+    if (at) tuner.seek(at, { center, gain: 40 });
     const [blocks, tunings] = [new Subject<SampleBlock>(), new Subject<Tuning>()];
     const batch: ReceiverEvent[] = [{ type: "source.opened", name, signal: "iq", rate, center, live: true }];
     const flush = (clock?: FollowBatch["clock"]): void =>
@@ -92,10 +99,15 @@ export function runFollowers({ sources, transmissions, seconds, settleSeconds, p
       flush();
     };
     return { name, tuner, blocks, tunings, close };
-  });
+  }
+
+  const tuners = plans.map((_, n) => open(n));
+  const isDue = (at: number | undefined, time: number): boolean =>
+    at !== undefined && time <= at && at < time + BLOCK_SECONDS;
 
   for (let time = 0; time < seconds; time += BLOCK_SECONDS) {
-    if (time >= (unplugAt ?? Infinity) && tuners.length === sources.length) tuners.shift()?.close();
+    if (isDue(unplugAt, time)) tuners.shift()?.close();
+    if (isDue(replugAt, time)) tuners.unshift(open(0, time));
     const due = commands;
     commands = [];
     for (const { name, tuner, blocks, tunings } of tuners) {

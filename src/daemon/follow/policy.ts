@@ -24,7 +24,7 @@ import type { Unstamped } from "../../events/envelope.js";
 import type { SourceOpenedEvent } from "../../events/sources.js";
 import type { SourceTunedEvent } from "../../events/trunking.js";
 import { dropLostControl, handOverControl, onSignalling } from "./control-channel.js";
-import { updateConversations } from "./conversations.js";
+import { updateConversations, withGrantLeft } from "./conversations.js";
 import { dispatchGrants } from "./dispatch.js";
 import { tuneTo } from "./retune.js";
 import { continueSearch } from "./search.js";
@@ -112,13 +112,23 @@ function onTunerEvent(state: FollowState, context: Context, tuner: Tuner, event:
 const isSlotState = (event: BatchEvent): event is Unstamped<ChannelStateEvent> =>
   event.type.startsWith("channel.") && "state" in event;
 
+/** The clock stands still while no tuner is open, so the grants from before that are older than they seem. */
+function withOldGrantsLeft(state: FollowState, { trunking: { grants, now } }: Context): FollowState {
+  return state.tuners.some(({ open }) => open)
+    ? state
+    : grants.reduce((next, { id }) => withGrantLeft(next, id, now), state);
+}
+
 function onBatch(before: FollowState, context: Context, batch: FollowBatch): FollowState {
   const { source, plan, events, clock, configuredSources } = batch;
   const opened = events.find((event) => event.type === "source.opened");
   const isKept = ({ name }: Tuner): boolean =>
     !(opened && name === source) && (configuredSources?.includes(name) ?? true);
   const added = opened && plan ? openedTuner(opened, plan, context.trunking.now) : [];
-  const state = { ...before, tuners: [...before.tuners.filter(isKept), ...added] };
+  const state = {
+    ...(added.length > 0 ? withOldGrantsLeft(before, context) : before),
+    tuners: [...before.tuners.filter(isKept), ...added],
+  };
   const known = state.tuners.find(({ name }) => name === source);
   if (!known) return state;
   const origin = context.trunking.sources.find(({ name }) => name === source)?.clockOrigin ?? 0;

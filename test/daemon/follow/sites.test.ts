@@ -124,6 +124,13 @@ describe("the band", () => {
     expect(moves(heard).map(({ reason }) => reason)).not.toContain("control");
   });
 
+  it("holds the control channel again after an outage, and not the call that was interrupted", () => {
+    const site = { system: "tier3", calls: [call(40, 1), call(130, 2)], frames: 180 };
+    const heard = followSite(site, { unplugAt: 2.7, replugAt: 7 });
+    expect(moves(heard).filter(({ reason }) => reason === "call")).toHaveLength(2);
+    expect(sourcesOf(wholeCalls(heard, 3))).toEqual([1002]);
+  });
+
   it("is left again if the granted call never comes", () => {
     const site = { system: "tier3", calls: [call(40, 1, { superframes: 12 }), call(95, 2)], frames: 160 };
     const heard = followSite(site, { sites: [{ channels: { ...CHANNELS, 2: SECOND + 1e6 } }] });
