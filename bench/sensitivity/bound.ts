@@ -25,7 +25,7 @@ export function unionBound(spectrum: Spectrum, conditions: Conditions): number {
     if (burst.kind === "tick") return;
     // The first retry is needed for a burst that only the slicer has seen; the second is coherent.
     burst.retry();
-    burst.retryWith(new Float32Array(burst.bits.length));
+    burst.retryWith(() => new Float32Array(burst.bits.length));
     burst.confirm();
     if (!sentAt(keyUps, burst.time)) return;
     const soft = infoBitsOf(burst.bits);

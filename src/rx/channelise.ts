@@ -49,8 +49,8 @@ class Channeliser implements OperatorState<SampleBlock> {
   }
 
   next({ samples, lost }: SampleBlock): void {
-    this.writeSilence(lost);
     const began = performance.now();
+    this.writeSilence(lost);
     const count = this.options.iq ? samples.length >> 1 : samples.length;
     for (let from = 0; from < count; this.advancePast(this.stepEnd(), false))
       from += this.bank.write(samples, from, this.stepEnd());

@@ -6,7 +6,6 @@ import { BURST_SYMBOLS, SYMBOL_RATE } from "../dmr/phy/symbols.js";
 import type { LinkSignal } from "../dmr/signals.js";
 import { ChannelDemodulator } from "./demodulate.js";
 import type { InterpreterInput } from "./interpret.js";
-import type { WantedEvents } from "./settings.js";
 import type { ReceiverStep } from "./steps.js";
 
 /** Hz. A carrier this far off is still well within the channel's filter. */
@@ -26,6 +25,9 @@ export function withErrorShifted(signal: LinkSignal, hertz: number): LinkSignal 
   return { ...signal, quality: { ...quality, frequencyError: quality.frequencyError + hertz } };
 }
 
+const withoutSoftBits = (signal: LinkSignal): LinkSignal =>
+  signal.kind === "voice" && signal.soft ? { ...signal, soft: undefined } : signal;
+
 export type BurstDecoding = Stage<SoftBurst | Tick, LinkSignal>;
 
 class MovingChannel implements OperatorState<ReceiverStep> {
@@ -34,20 +36,22 @@ class MovingChannel implements OperatorState<ReceiverStep> {
   private tuned = 0;
   private demodulator?: ChannelDemodulator;
   private readonly decoder: OperatorState<SoftBurst | Tick>;
-  private wanted!: WantedEvents;
+  private step!: ReceiverStep;
   private lastSignalAt = 0;
   private busyUntil = 0;
 
   constructor(decoding: BurstDecoding, emit: (output: InterpreterInput) => void) {
     this.decoder = decoding((signal) => {
       this.note(signal);
-      emit({ signal: withErrorShifted(signal, this.tuned - this.offset), wanted: this.wanted });
+      const { budget, wanted } = this.step;
+      const shifted = withErrorShifted(signal, this.tuned - this.offset);
+      emit({ signal: budget.softSpeech ? shifted : withoutSoftBits(shifted), wanted });
     });
   }
 
   next(step: ReceiverStep): void {
     const { reached } = step;
-    this.wanted = step.wanted;
+    this.step = step;
     (this.demodulator ?? this.tune(step, step.oldest)).next(step);
     const move = Math.abs(this.offset - this.tuned);
     if (move > (reached < this.busyUntil * SYMBOL_RATE ? MAX_POSTPONED_MOVE : MIN_MOVE))

@@ -23,6 +23,9 @@ const OPEN_TIMEOUT_MS = 60_000;
 /** A driver can hang while it closes. */
 const CLOSE_TIMEOUT_MS = 2000;
 
+/** A receiver that has fallen behind gets blocks of this length, which are cheaper to decode than short ones. */
+const BACKLOG_BLOCK_SECONDS = 0.1;
+
 function sinkOf(tuner: NativeTuner, rate: number, timed: boolean): Sink {
   return {
     rate,
@@ -57,7 +60,8 @@ export async function openLocalTuner(
     reader.wake();
     closer.wake();
   });
-  const buffer = new Uint8Array(BLOCK_BYTES);
+  const backlogBytes = 2 * sampleArray.BYTES_PER_ELEMENT * Math.ceil(BACKLOG_BLOCK_SECONDS * spec.rate);
+  const buffer = new Uint8Array(Math.max(BLOCK_BYTES, backlogBytes));
 
   function describeOnceOpen(): TunerDescription | null {
     const { error } = tuner.status();

@@ -1,7 +1,9 @@
-import { map, Subject, tap } from "rxjs";
-import { expect, it } from "vitest";
-import { FULL_BUDGET, MINIMAL_BUDGET } from "../../src/dmr/phy/budget.js";
+import { lastValueFrom, map, of, Subject, tap, toArray } from "rxjs";
+import { expect, it, onTestFinished, vi } from "vitest";
+import { burstDecoding } from "../../src/dmr/burst/decode.js";
+import { FULL_BUDGET, MINIMAL_BUDGET, REDUCED_BUDGET } from "../../src/dmr/phy/budget.js";
 import { channelise } from "../../src/rx/channelise.js";
+import { decodeAt } from "../../src/rx/decode-at.js";
 import { monitorLoad, reportOverload } from "../../src/rx/load-monitor.js";
 import { listen, noise, render, talker } from "../support/receiver.js";
 
@@ -54,7 +56,7 @@ it("turns the dearest steps off first under overload, reports that once, and tur
     [[], FULL_BUDGET],
     [
       ["source.overloaded"],
-      { ...FULL_BUDGET, coherentDetection: false, equalisation: false, carrierCancellation: false },
+      { ...FULL_BUDGET, coherentDetection: false, equalisation: false, carrierCancellation: false, softSpeech: false },
     ],
     [[], MINIMAL_BUDGET],
     [[], MINIMAL_BUDGET],
@@ -64,4 +66,33 @@ it("turns the dearest steps off first under overload, reports that once, and tur
 
 it("keeps every step on for a recording, whatever the load", () => {
   expect(underLoad(false, [5])).toEqual([[[], FULL_BUDGET]]);
+});
+
+it("keeps soft bits from the vocoder under overload", async () => {
+  const softBursts = async (budget) => {
+    const inputs = of({ samples: render([{ runs: talker(1001), snr: 3 }]), lost: 0 }).pipe(
+      channelise({ rate: 48000, iq: true }),
+      map((step) => ({ ...step, budget })),
+      decodeAt(of(0), burstDecoding),
+      toArray(),
+    );
+    const voice = (await lastValueFrom(inputs)).filter(({ signal }) => signal.kind === "voice");
+    expect(voice.length).toBeGreaterThan(10);
+    return voice.filter(({ signal }) => signal.soft).length;
+  };
+  expect(await softBursts(FULL_BUDGET)).toBeGreaterThan(5);
+  expect(await softBursts(REDUCED_BUDGET)).toBe(0);
+});
+
+it("counts the time that lost samples take towards the load", () => {
+  const busy = [];
+  vi.useFakeTimers({ toFake: ["performance"] });
+  onTestFinished(() => void vi.useRealTimers());
+  of({ samples: new Float32Array(0), lost: 48_000 }, { samples: noise(0.1), lost: 0 })
+    .pipe(channelise({ rate: 48000, iq: true }))
+    .subscribe(({ gap, busySeconds }) => {
+      if (gap) vi.advanceTimersByTime(10);
+      else busy.push(busySeconds);
+    });
+  expect(busy.at(-1)).toBeGreaterThan(0.5);
 });

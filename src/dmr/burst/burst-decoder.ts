@@ -51,13 +51,11 @@ export class BurstDecoder {
     for (let round = 0; round < TURBO_ROUNDS; round++) {
       const { decoded, bits } = this.best;
       if (!decoded || decoded.reliable || totalEvidence(decoded) < MIN_TURBO_EVIDENCE) break;
-      const priors = priorsFor(bits, decoded);
-      if (
-        !priors ||
-        !burst.retryWith(inverted ? invert(priors) : priors) ||
-        !this.tryCurrentBits(burst, inverted, context)
-      )
-        break;
+      const findPriors = (): SoftBits | null => {
+        const priors = priorsFor(bits, decoded);
+        return priors && inverted ? invert(priors) : priors;
+      };
+      if (!burst.retryWith(findPriors) || !this.tryCurrentBits(burst, inverted, context)) break;
     }
     this.combineWithRepeats(burst.time, context);
     return this.best;

@@ -1,4 +1,4 @@
-/** Which steps of detection there is CPU time for. The slicer always runs. */
+/** Which steps there is CPU time for. The slicer always runs. */
 export interface DetectionBudget {
   readonly spurCancellation: boolean;
   readonly sequenceDetection: boolean;
@@ -6,6 +6,8 @@ export interface DetectionBudget {
   readonly equalisation: boolean;
   /** Subtraction of the stronger of two carriers. */
   readonly carrierCancellation: boolean;
+  /** Speech from soft bits, which costs twenty times as much. Lost samples would start it on every call at once. */
+  readonly softSpeech: boolean;
 }
 
 export const MINIMAL_BUDGET: DetectionBudget = {
@@ -14,6 +16,7 @@ export const MINIMAL_BUDGET: DetectionBudget = {
   coherentDetection: false,
   equalisation: false,
   carrierCancellation: false,
+  softSpeech: false,
 };
 
 export const REDUCED_BUDGET: DetectionBudget = { ...MINIMAL_BUDGET, sequenceDetection: true };
@@ -23,4 +26,5 @@ export const FULL_BUDGET: DetectionBudget = {
   coherentDetection: true,
   equalisation: true,
   carrierCancellation: true,
+  softSpeech: true,
 };

@@ -118,8 +118,9 @@ export class Detector implements SoftBurst {
     return true;
   }
 
-  retryWith(priors: SoftBits): boolean {
-    if (this.methods === SLICER_ONLY) return false;
+  retryWith(findPriors: () => SoftBits | null): boolean {
+    const priors = this.methods === SLICER_ONLY ? null : findPriors();
+    if (!priors) return false;
     allPriors.fill(0).set(priors, this.cach?.length);
     if (this.echoes && this.echoes.evidence > MIN_ECHO_EVIDENCE) this.equalise(allPriors);
     else if (this.budget.coherentDetection) this.detectCoherently(allPriors);

@@ -33,8 +33,8 @@ export interface SoftBurst {
   readonly frequencyError: number | null;
   /** Detects the burst again with the next method. Returns false if none is left. */
   retry(): boolean;
-  /** Detects the burst again with prior LLRs from the FEC. Returns false if sequence detection is unavailable. */
-  retryWith(priors: SoftBits): boolean;
+  /** Detects the burst again with prior LLRs from the FEC. They are dear, so it asks for them only if it can use them. */
+  retryWith(findPriors: () => SoftBits | null): boolean;
   /** Marks the burst as valid, which keeps the track alive and updates its estimates. */
   confirm(): void;
 }
