@@ -1,27 +1,40 @@
-/** Hundreds of busy carriers from one source at 10 MS/s: from a file, and then live, which needs Linux. */
-import { BAND_SECONDS, wideBand } from "../recordings.js";
+/** Hundreds of busy carriers from one source at 10 MS/s: from a file, and then live from an emulated HackRF. */
+import { setTimeout as sleep } from "node:timers/promises";
+import { buildStandIn } from "../../test/support/build-stand-in.js";
+import { scratch, serve } from "../command.js";
+import { WatchedProcess } from "../process.js";
+import { BAND_SECONDS, CENTER, save, wideBand } from "../recordings.js";
 import { heading, row } from "../table.js";
-import { playLive } from "./live-band.js";
 import { channelsOf, RECORDED, Workloads } from "./workloads.js";
 
+const WARM_UP_SECONDS = 15;
+const SECONDS = 5 * BAND_SECONDS;
+
 async function measureLive(count: number): Promise<void> {
-  const band = wideBand(count, BAND_SECONDS);
-  let [calls, lostSamples, overloads] = [0, 0, 0];
-  const { cores, megabytes } = await playLive(band, "call.end,source.overloaded", (event) => {
-    if (event.type === "call.end") calls++;
-    if (event.type !== "source.overloaded") return;
-    overloads++;
-    lostSamples += event.lostSamples;
-  });
-  const lostSeconds = (lostSamples / band.rate).toFixed(1);
-  row(
-    `${band.offsets.length} carriers`,
-    `${Math.round(100 * cores)}%`,
-    Math.round(megabytes),
-    calls,
-    overloads,
-    lostSeconds,
+  const { samples, rate, offsets } = wideBand(count, BAND_SECONDS);
+  save(
+    "samples",
+    samples.map((unsigned) => unsigned ^ 0x80),
   );
+  const channels = offsets.map((offset) => ({ frequency: CENTER + offset }));
+  const config = {
+    sources: [{ type: "hackrf", center: CENTER, rate, channels }],
+    recordings: { path: scratch("calls") },
+  };
+  let [calls, lostSamples] = [0, 0];
+  const served = await serve(config, "call.end,source.overloaded", (event) => {
+    if (event.type === "call.end") calls++;
+    if (event.type === "source.overloaded") lostSamples += event.lostSamples;
+  });
+  const dibit = new WatchedProcess(served.daemon.pid);
+  await sleep(1000 * WARM_UP_SECONDS);
+  const before = dibit.cpuSeconds;
+  [calls, lostSamples] = [0, 0];
+  await sleep(1000 * SECONDS);
+  const load = `${Math.round((100 * (dibit.cpuSeconds - before)) / SECONDS)}%`;
+  const sent = Math.round((2 * offsets.length * SECONDS) / BAND_SECONDS);
+  row(`${offsets.length} carriers`, load, Math.round(dibit.megabytes), calls, sent, (lostSamples / rate).toFixed(1));
+  await served.stop();
 }
 
 export async function run(): Promise<void> {
@@ -31,6 +44,8 @@ export async function run(): Promise<void> {
     const band = wideBand(count);
     workloads.band(`${band.offsets.length} carriers`, band, 7, [...channelsOf(band), ...RECORDED]);
   }
-  heading("The same, live for 30 s", "Of a core", "MB", "Calls", "Overloads", "Lost, s");
+  process.env.DIBIT_LIBHACKRF = scratch("hackrf.so");
+  buildStandIn("hackrf", process.env.DIBIT_LIBHACKRF);
+  heading("Live, every call recorded", "Of a core", "MB", "Calls", "Sent", "Samples lost, s");
   for (const count of [125, 250, 375, 500]) await measureLive(count);
 }

@@ -1,9 +1,9 @@
 import { describe, expect, it, vi } from "vitest";
 import { connectedConsole, hasBrowser } from "../support/browser.js";
+import { hasHeader } from "../support/build-stand-in.js";
 import { until } from "../support/cli.js";
 import { message } from "../support/events.js";
 import { service } from "../support/service.js";
-import { hasHeader } from "../support/stand-in.js";
 import { startOnTuner, TOKEN } from "../support/transmitter.js";
 
 const STATION = { name: "town", channel: "town", frequency: 433_450_000, mode: "repeater", id: 1001, colourCode: 7 };

@@ -4,12 +4,12 @@ import { existsSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { parseDmrd } from "../../src/dmr/network/dmrd.js";
 import { connectedConsole, hasBrowser } from "../support/browser.js";
+import { hasHeader } from "../support/build-stand-in.js";
 import { connect, dibit, jsonLines, scratch, serve, until } from "../support/cli.js";
 import { cf32, twoCalls } from "../support/iq-recordings.js";
 import { PASSWORD, startMaster } from "../support/master.js";
 import { callDatagrams } from "../support/networks.js";
 import { api } from "../support/service.js";
-import { hasHeader } from "../support/stand-in.js";
 import { frames } from "../support/stations.js";
 import { AGAIN_IF_LATE, noise, startOnTuner } from "../support/transmitter.js";
 

@@ -3,8 +3,9 @@ import { voiceLinkControl } from "../../src/dmr/calls/link-control.js";
 import { BASE_SYNC } from "../../src/dmr/phy/sync-words.js";
 import { Air } from "../../src/simulator/air.js";
 import { emptyFrames, repeaterSignal, voiceCall } from "../../src/simulator/stations.js";
+import { hasHeader } from "../support/build-stand-in.js";
 import { connect, scratch, serve, until } from "../support/cli.js";
-import { hasHeader, standIn } from "../support/stand-in.js";
+import { standIn } from "../support/stand-in.js";
 
 const YAML = `
 server: { port: 0 }

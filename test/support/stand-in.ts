@@ -1,39 +1,20 @@
-/**
- * Builds the stand-in tuners of stand-ins/, and puts one where the addon will load it. The drivers' libraries are the
- * real ones. A USB stand-in is linked to its library and loaded in its place, so its functions come before libusb's.
- */
-import { execFileSync, spawnSync } from "node:child_process";
+/** Puts a stand-in tuner where the addon will load it. */
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { afterAll, onTestFinished, vi } from "vitest";
 import type { DriverName } from "../../src/native/tuners.js";
+import { buildStandIn } from "./build-stand-in.js";
 
-const HEADERS = { rtlsdr: "rtl-sdr.h", hackrf: "libhackrf/hackrf.h", soapy: "SoapySDR/Device.hpp" };
-const SOURCES = { rtlsdr: "rtl2832u.cc", hackrf: "hackrf-one.cc", soapy: "soapy.cc" };
-const LINKS = { rtlsdr: "-lrtlsdr", hackrf: "-lhackrf", soapy: "-lSoapySDR" };
 const LIBRARY = "stand-in.so";
 
 const root = mkdtempSync(join(tmpdir(), "dibit-tuners-"));
 afterAll(() => rmSync(root, { recursive: true, force: true }));
 
-/** The sanitizers' run adds its flags, and preloads a runtime that would only slow the compiler. */
-const FLAGS = ["-std=c++17", "-shared", "-fPIC", "-pthread", ...(process.env.DIBIT_SANITIZE?.split(" ") ?? [])];
-const env = { ...process.env, LD_PRELOAD: undefined };
-
-/** Whether the driver's development package is installed. */
-export const hasHeader = (driver: DriverName) =>
-  spawnSync("g++", ["-E", "-xc++", "-"], { env, input: `#if !__has_include(<${HEADERS[driver]}>)\n#error\n#endif` })
-    .status === 0;
-
 /** A library stays loaded once it is, so each driver keeps one folder for all the tests of a file. */
 function folderOf(driver: DriverName) {
   const folder = join(root, driver);
-  if (mkdirSync(folder, { recursive: true })) {
-    const source = fileURLToPath(new URL(`stand-ins/${SOURCES[driver]}`, import.meta.url));
-    execFileSync("g++", [...FLAGS, source, "-o", join(folder, LIBRARY), "-Wl,--no-as-needed", LINKS[driver]], { env });
-  }
+  if (mkdirSync(folder, { recursive: true })) buildStandIn(driver, join(folder, LIBRARY));
   return folder;
 }
 

@@ -3,8 +3,8 @@ import { readFileSync } from "node:fs";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { requestsOf } from "../../src/cli/send-requests.js";
 import { DibitClient, type TransmitProgress } from "../../src/index.js";
+import { hasHeader } from "../support/build-stand-in.js";
 import { dibit, scratch, until } from "../support/cli.js";
-import { hasHeader } from "../support/stand-in.js";
 import { AGAIN_IF_LATE, noise, RATES, startOnTuner, TOKEN } from "../support/transmitter.js";
 
 const tone = Int16Array.from({ length: 4000 }, (_, n) => 8000 * Math.sin(n / 7));

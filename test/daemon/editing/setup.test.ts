@@ -2,10 +2,11 @@ import { readdirSync, writeFileSync } from "node:fs";
 import { expect, test, vi } from "vitest";
 import { parse } from "yaml";
 import { PLAYLIST, TRUNK_RECORDER } from "../../import/samples.js";
+import { hasHeader } from "../../support/build-stand-in.js";
 import { dibit, until } from "../../support/cli.js";
 import { HILL, runInFolder, TOWN, tunerOnAir } from "../../support/editing.js";
 import { tuner as silentTuner } from "../../support/rtl-tcp.js";
-import { hasHeader, standIn } from "../../support/stand-in.js";
+import { standIn } from "../../support/stand-in.js";
 
 const eventually = (probe) => vi.waitUntil(() => probe().catch(() => false), { timeout: 40_000, interval: 100 });
 

@@ -4,8 +4,9 @@ import { once } from "node:events";
 import { type AddressInfo, createServer } from "node:net";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { SERVER_BUFFER_SAMPLES } from "../../../src/sdr/rtl-tcp/pacer.js";
+import { hasHeader } from "../../support/build-stand-in.js";
 import { until } from "../../support/cli.js";
-import { hasHeader, standIn } from "../../support/stand-in.js";
+import { standIn } from "../../support/stand-in.js";
 import { follow, noise, open, refusal } from "../../support/streams.js";
 
 const PLAYED = noise(2 * 10_007);

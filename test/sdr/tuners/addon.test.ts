@@ -6,8 +6,9 @@ import { Worker } from "node:worker_threads";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { tuners } from "../../../src/native/tuners.js";
+import { hasHeader } from "../../support/build-stand-in.js";
 import { until } from "../../support/cli.js";
-import { hasHeader, standIn } from "../../support/stand-in.js";
+import { standIn } from "../../support/stand-in.js";
 import { noise } from "../../support/streams.js";
 
 const ADDON = fileURLToPath(new URL("../../../native-bindings/build/Release/tuners.node", import.meta.url));

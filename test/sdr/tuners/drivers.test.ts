@@ -4,8 +4,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import type { DriverName } from "../../../src/native/tuners.js";
 import { firstDevice, listDevices, nearestDevices } from "../../../src/sdr/devices.js";
+import { hasHeader } from "../../support/build-stand-in.js";
 import { until } from "../../support/cli.js";
-import { hasHeader, setEnvironment, standIn } from "../../support/stand-in.js";
+import { setEnvironment, standIn } from "../../support/stand-in.js";
 import { follow, noise, open, refusal } from "../../support/streams.js";
 
 const PLAYED = noise(8 * 10_007);

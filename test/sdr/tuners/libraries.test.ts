@@ -3,7 +3,8 @@ import { describe, expect, test } from "vitest";
 import { listDevices } from "../../../src/sdr/devices.js";
 import { librariesOf } from "../../../src/sdr/driver.js";
 import { soapy } from "../../../src/sdr/soapy/index.js";
-import { hasHeader, setEnvironment, WITHOUT_SOAPY_MODULES } from "../../support/stand-in.js";
+import { hasHeader } from "../../support/build-stand-in.js";
+import { setEnvironment, WITHOUT_SOAPY_MODULES } from "../../support/stand-in.js";
 import { open, refusal } from "../../support/streams.js";
 
 const TUNING = { center: 439e6, rate: 2e6, gain: "auto", ppm: 0, biasTee: false, amp: false };

@@ -3,8 +3,9 @@ import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, onTestFinished, test } from "vitest";
 import type { Sink } from "../../../src/sdr/sink.js";
 import { openSource } from "../../../src/sdr/sources.js";
+import { hasHeader } from "../../support/build-stand-in.js";
 import { until } from "../../support/cli.js";
-import { hasHeader, standIn } from "../../support/stand-in.js";
+import { standIn } from "../../support/stand-in.js";
 import { follow } from "../../support/streams.js";
 
 const RATE = 2_000_000;
