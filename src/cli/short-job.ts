@@ -2,12 +2,7 @@ import { setFlagsFromString } from "node:v8";
 import { filter, take } from "rxjs";
 import type { Output } from "../bus/output.js";
 
-const V8_FLAGS = [
-  "--max-inlined-bytecode-size=200",
-  "--max-inlined-bytecode-size-cumulative=400",
-  "--no-turbo-loop-peeling",
-  "--no-use-osr",
-];
+const V8_FLAGS = ["--max-inlined-bytecode-size=200", "--max-inlined-bytecode-size-cumulative=400"];
 
 /**
  * Makes V8 spend less on optimising code, which is a fifth of a short job's time. It waits until the threads have started,

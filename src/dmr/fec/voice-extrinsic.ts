@@ -53,15 +53,21 @@ class SoftWord {
     for (let n = 0; n < this.posteriors.length; n++) this.posteriors[n] += weight * this.likelihoods[n];
   }
 
+  /** Uses the posteriors up: each bit is summed out of its table in turn, from the highest. */
   writeExtrinsic(soft: SoftBits, into: SoftBits): void {
     const { posteriors, positions } = this;
-    for (let bit = 0; bit < positions.length; bit++) {
-      let [zero, one] = [0, 0];
-      for (let octet = 0; octet < 256; octet++) {
-        if ((octet >> (bit & 7)) & 1) one += posteriors[256 * (bit >> 3) + octet];
-        else zero += posteriors[256 * (bit >> 3) + octet];
+    for (let bit = 23; bit >= 0; bit--) {
+      const table = 256 * (bit >> 3);
+      const half = 1 << (bit & 7);
+      let zero = 0;
+      let one = 0;
+      for (let n = table; n < table + half; n++) {
+        zero += posteriors[n];
+        one += posteriors[n + half];
+        posteriors[n] += posteriors[n + half];
       }
-      into[positions[bit]] = limitLlr(Math.log(zero / one) - limitLlr(soft[positions[bit]]));
+      if (bit < positions.length)
+        into[positions[bit]] = limitLlr(Math.log(zero / one) - limitLlr(soft[positions[bit]]));
     }
   }
 }
