@@ -79,7 +79,11 @@ export class SpeechThread {
 
   /** Without `onSpeech`, the speech is only recorded. */
   synthesise({ callId, hex, lostFrames, offset, soft }: Burst, onSpeech?: OnSpeech): void {
-    if (!this.running || this.pendingBursts >= MAX_PENDING_BURSTS) return void this.openRows.clear();
+    if (!this.running || this.pendingBursts >= MAX_PENDING_BURSTS) {
+      // The call's next burst must state its own offset.
+      this.openRows.delete(this.handleOf(callId));
+      return;
+    }
     this.pendingBursts++;
     const bursts = this.bursts ?? this.beginBursts();
     const handle = this.handleOf(callId);

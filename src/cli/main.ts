@@ -1,6 +1,6 @@
 #!/usr/bin/env node
-import { Argument, Command, Option } from "commander";
 /** The commands and their flags. Each command is imported only when it runs, which keeps start-up short. */
+import { Argument, Command, Option } from "commander";
 import { MAX_ADDRESS } from "../common/address.js";
 import { DibitError } from "../common/errors.js";
 import { printable } from "../common/printable.js";

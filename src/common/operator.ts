@@ -8,13 +8,13 @@ export interface OperatorState<Input> {
 }
 
 /** Creates a stage that gives its outputs to `emit`. Stages can be chained directly, which is cheaper than a pipe. */
-export type Stage<Input, Output> = (emit: (output: Output) => void) => OperatorState<Input>;
+export type OperatorFactory<Input, Output> = (emit: (output: Output) => void) => OperatorState<Input>;
 
 /**
  * Makes an RxJS operator that creates one stage for each subscription. Outputs are delivered synchronously, so a stage
  * may reuse its buffers. Unlike mergeMap, it needs no inner subscription for each input.
  */
-export function operator<Input, Output>(create: Stage<Input, Output>): OperatorFunction<Input, Output> {
+export function operator<Input, Output>(create: OperatorFactory<Input, Output>): OperatorFunction<Input, Output> {
   return (inputs) =>
     new Observable((subscriber) => {
       const stage = create((output) => subscriber.next(output));

@@ -1,6 +1,6 @@
 /** Decodes a channel whose place in the samples moves, as it does while the tuner's crystal is learned and drifts. */
 import { defer, finalize, type Observable, type OperatorFunction, Subscription } from "rxjs";
-import { type OperatorState, operator, type Stage } from "../common/operator.js";
+import { type OperatorFactory, type OperatorState, operator } from "../common/operator.js";
 import type { SoftBurst, Tick } from "../dmr/phy/soft-burst.js";
 import { BURST_SYMBOLS, SYMBOL_RATE } from "../dmr/phy/symbols.js";
 import type { LinkSignal } from "../dmr/signals.js";
@@ -28,7 +28,7 @@ export function withErrorShifted(signal: LinkSignal, hertz: number): LinkSignal 
 const withoutSoftBits = (signal: LinkSignal): LinkSignal =>
   signal.kind === "voice" && signal.soft ? { ...signal, soft: undefined } : signal;
 
-export type BurstDecoding = Stage<SoftBurst | Tick, LinkSignal>;
+export type BurstDecoding = OperatorFactory<SoftBurst | Tick, LinkSignal>;
 
 class MovingChannel implements OperatorState<ReceiverStep> {
   /** Hz from the centre: where the channel is, and where it is being demodulated. */

@@ -1,6 +1,6 @@
 /** Turns one channel's soft bursts into signals. Rejects noise, resolves polarity, and assigns logical channels. */
 import type { OperatorFunction } from "rxjs";
-import { type OperatorState, operator, type Stage } from "../../common/operator.js";
+import { type OperatorFactory, type OperatorState, operator } from "../../common/operator.js";
 import type { SoftBurst, Tick, Transmitter } from "../phy/soft-burst.js";
 import { REVERSE_CHANNEL_SYNC } from "../phy/sync-words.js";
 import type { LinkSignal, LogicalChannel } from "../signals.js";
@@ -165,6 +165,6 @@ class ChannelDecoder implements OperatorState<SoftBurst | Tick> {
   }
 }
 
-export const burstDecoding: Stage<SoftBurst | Tick, LinkSignal> = (emit) => new ChannelDecoder(emit);
+export const burstDecoding: OperatorFactory<SoftBurst | Tick, LinkSignal> = (emit) => new ChannelDecoder(emit);
 
 export const decodeBursts = (): OperatorFunction<SoftBurst | Tick, LinkSignal> => operator(burstDecoding);
